@@ -1,0 +1,158 @@
+//! The contract between the engine and a language.
+
+use crate::view::{Ask, Explanation, MachineView};
+use crate::{Context, Diagnostic, Fault, Input, Interface, Limits, SourceFile, Span, Time};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug)]
+pub struct LanguageInfo {
+    /// The value of `--lang`.
+    pub id: &'static str,
+    pub name: &'static str,
+    pub extension: &'static str,
+    pub line_comment: &'static str,
+    /// The editor's palette: each symbol with its name.
+    pub symbols: &'static [(&'static str, &'static str)],
+    /// The formats that [`Language::export`] writes.
+    pub exports: &'static [&'static str],
+    /// A small program for a new project.
+    pub starter: &'static str,
+}
+
+pub trait Language: Sync {
+    fn info(&self) -> LanguageInfo;
+
+    /// Highlighting, in order and without overlaps. It works on any text, broken programs too.
+    fn tokens(&self, text: &str) -> Vec<Token>;
+
+    /// The project paths that a file imports, so that a shell can fetch them.
+    fn imports(&self, _file: &SourceFile) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// Checks `files[0]` and what it imports. Never called with no files.
+    fn compile(&self, files: &[SourceFile], setup: &Setup) -> Compiled;
+
+    /// Translates the program to `format`, which is one of [`LanguageInfo::exports`].
+    fn export(&self, _files: &[SourceFile], _setup: &Setup, format: &str) -> Result<String, Vec<Diagnostic>> {
+        let message = format!("{} cannot be exported to {format}", self.info().name);
+        Err(vec![Diagnostic::new(crate::Severity::Usage, message)])
+    }
+}
+
+/// There is a machine exactly when no diagnostic is fatal.
+pub struct Compiled {
+    pub machine: Option<Box<dyn Machine>>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Schedule {
+    #[default]
+    Fifo,
+    Random,
+}
+
+/// All that a run depends on besides the program and the user's interventions.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    pub interface: Interface,
+    /// The scenario's inputs for the program, in order of time. The engine delivers them; they are here to be checked.
+    pub scripted: Vec<(Time, Input)>,
+    pub seed: u64,
+    pub schedule: Schedule,
+    /// The wall clock at time 0, in milliseconds since 1970, UTC.
+    pub start_millis: i64,
+    pub tick: Time,
+    pub until: Option<Time>,
+    /// How many values of a stream to print.
+    pub take: Option<u64>,
+    pub limits: Limits,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            interface: Interface::default(),
+            scripted: Vec::new(),
+            seed: 1,
+            schedule: Schedule::Fifo,
+            start_millis: 1_704_067_200_000,
+            tick: Time::from_millis(100),
+            until: None,
+            take: None,
+            limits: Limits::NATIVE,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Progress {
+    /// One step was taken.
+    Stepped,
+    /// No step is possible until an input arrives or this later time comes. Asking changed nothing.
+    Waiting(Option<Time>),
+    /// The program ended in an earlier step. Asking changed nothing.
+    Finished,
+}
+
+/// A running program, as plain data. Equal calls give equal results on every platform.
+pub trait Machine {
+    /// Takes one small step, of bounded work, at `cx.now`. A step that costs virtual time adds it to `cx.now`.
+    /// Every input due at or before `cx.now` has been delivered.
+    fn step(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault>;
+
+    /// Takes in an input, between steps. An input that means nothing to the program is ignored. On `Err` the
+    /// machine is unchanged, so a user's mistyped input can be refused without ending the run.
+    fn deliver(&mut self, input: &Input, cx: &mut Context<'_>) -> Result<(), Fault>;
+
+    /// An independent copy, for a checkpoint. Code is shared, not copied.
+    fn fork(&self) -> Box<dyn Machine>;
+
+    /// Roughly how many bytes a fork costs, found cheaply.
+    fn weight(&self) -> u64;
+
+    /// The code that the thread which stepped last will run next. Breakpoints stop on it.
+    fn place(&self) -> Option<Span>;
+
+    /// What the last step did.
+    fn explain(&self) -> Option<Explanation>;
+
+    /// The state as data to draw. Its size and cost are bounded, however large the state is.
+    fn view(&self, ask: &Ask) -> MachineView;
+
+    /// Steps until the stretch ends or no step is possible. It is a provided method so that `step` can be inlined.
+    fn run(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault> {
+        while cx.steps < cx.step_bound && cx.now < cx.time_bound {
+            match self.step(cx)? {
+                Progress::Stepped => cx.steps += 1,
+                stopped => return Ok(stopped),
+            }
+        }
+        Ok(Progress::Stepped)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum TokenKind {
+    Keyword,
+    Comment,
+    String,
+    Number,
+    /// `true`, `null`, atoms.
+    Constant,
+    Operator,
+    Type,
+    Function,
+    /// Events, dimensions, goals: whatever speaks of the context.
+    Context,
+    Variable,
+}
+
+/// A highlighted range of bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Token {
+    pub start: u32,
+    pub end: u32,
+    pub kind: TokenKind,
+}
