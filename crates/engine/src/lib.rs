@@ -1,0 +1,3 @@
+//! The one facade.
+
+pub mod protocol;
