@@ -1,0 +1,183 @@
+//! Static checks and type inference.
+//!
+//! A variable has the type of the first value put in it. A function is inferred once for each distinct list of
+//! argument types, which makes it polymorphic. Its body is read twice, because a rule may use a variable that a
+//! later one sets.
+
+mod calls;
+mod declarations;
+mod events;
+mod expression;
+mod types;
+
+use crate::builtins::{Callee, callees};
+use crate::syntax::ast::{Event, Function, Guard, Name, Program, Statement};
+use milieu_base::{Diagnostic, Setup, Span};
+use std::collections::{BTreeMap, HashMap};
+use types::{Kind, Ty, Types};
+
+struct Checker<'a> {
+    program: &'a Program,
+    setup: &'a Setup,
+    callees: HashMap<&'a str, Callee<'a>>,
+    constructors: HashMap<&'a str, &'a crate::syntax::ast::Constructor>,
+    types: Types,
+    /// For each function, its instances by the names of their argument types.
+    instances: Vec<HashMap<String, calls::Instance>>,
+    /// One for each place, in the order of the source.
+    diagnostics: BTreeMap<Span, Diagnostic>,
+    scope: Scope<'a>,
+    /// Expressions and blocks being checked, through all the calls being followed.
+    depth: usize,
+}
+
+/// One instance of a function, while its body is checked.
+#[derive(Default)]
+struct Scope<'a> {
+    function: Option<&'a Function>,
+    /// Each variable's type, and whether anything sets it.
+    variables: HashMap<String, (Ty, bool)>,
+    /// The outputs of the handler being checked. They hide the function's variables of those names.
+    outputs: Vec<(&'a str, Ty)>,
+    result: Option<Ty>,
+    returns_a_value: bool,
+    call: Option<Span>,
+    second_pass: bool,
+}
+
+pub fn check(program: &Program, setup: &Setup) -> Vec<Diagnostic> {
+    let mut checker = Checker {
+        program,
+        setup,
+        callees: callees(program, &setup.interface),
+        constructors: program.constructors.iter().map(|it| (it.name.text.as_str(), it)).collect(),
+        types: Types::default(),
+        instances: program.functions.iter().map(|_| HashMap::new()).collect(),
+        diagnostics: BTreeMap::new(),
+        scope: Scope { second_pass: true, ..Scope::default() },
+        depth: 0,
+    };
+    checker.declarations();
+    // With arguments of unknown type first, so that a fault of the function itself blames no caller.
+    for (index, function) in program.functions.iter().enumerate() {
+        let arguments: Vec<_> =
+            function.params.iter().map(|(name, _)| checker.types.add(Kind::Unknown, name.span)).collect();
+        checker.instance(index, &arguments, None);
+    }
+    checker.diagnostics.into_values().collect()
+}
+
+impl<'a> Checker<'a> {
+    fn report(&mut self, diagnostic: Diagnostic) {
+        if self.scope.second_pass {
+            self.diagnostics.entry(diagnostic.span().unwrap_or_default()).or_insert(diagnostic);
+        }
+    }
+
+    /// Reports two types that do not go together, pointing at where each came from.
+    fn conflict(&mut self, message: String, at: Span, found: Ty, wanted: Ty) {
+        let (found_name, wanted_name) = (self.types.show(found), self.types.show(wanted));
+        let mut error = Diagnostic::error(at, message).label(at, format!("this is {found_name}"));
+        if self.types.origin(wanted) != at {
+            error = error.label(self.types.origin(wanted), format!("{wanted_name} comes from here"));
+        }
+        if let Some(call) = self.scope.call {
+            error = error.label(call, "in this call");
+        }
+        if let (Kind::Number(_), Kind::Number(_)) = (self.types.kind(found), self.types.kind(wanted)) {
+            let convert = wanted_name.to_lowercase();
+            error = error.hint(format!(
+                "numbers never narrow silently: start with a {found_name}, or convert with `to_{convert}`"
+            ));
+        }
+        self.report(error);
+    }
+
+    fn expect(&mut self, found: Ty, wanted: Ty, at: Span) {
+        if !self.types.flow(found, wanted, at) {
+            let message = format!("expected {}, but found {}", self.types.show(wanted), self.types.show(found));
+            self.conflict(message, at, found, wanted);
+        }
+    }
+
+    fn variable(&mut self, name: &str, span: Span, sets: bool) -> Ty {
+        if let Some((_, ty)) = self.scope.outputs.iter().find(|(output, _)| *output == name) {
+            return *ty;
+        }
+        let entry =
+            self.scope.variables.entry(name.to_owned()).or_insert_with(|| (self.types.add(Kind::Unknown, span), false));
+        entry.1 |= sets;
+        let (ty, is_set) = *entry;
+        if !is_set && self.scope.second_pass {
+            let known = self.scope.variables.iter().filter(|(_, (_, set))| *set).map(|(name, _)| name.as_str());
+            let error = Diagnostic::error(span, format!("nothing gives `{name}` a value"));
+            self.report(
+                error.hint("a variable belongs to one function: set it there, or pass it in").suggest(name, known),
+            );
+        }
+        ty
+    }
+
+    fn bind(&mut self, name: &Name, ty: Ty) {
+        let variable = self.variable(&name.text, name.span, true);
+        self.expect(ty, variable, name.span);
+    }
+
+    fn body(&mut self, function: &'a Function) {
+        function.events_of_kind("init").for_each(|event| self.event(event));
+        // The rest in the order written, since the first assignment fixes a variable's type.
+        let mut handlers = function.handlers().peekable();
+        let is_before = |event: &&Event, guard: &Guard| event.kind.span < guard.span;
+        for rule in &function.rules {
+            while let Some(event) = handlers.next_if(|event| is_before(event, &rule.guard)) {
+                self.event(event);
+            }
+            self.guard(&rule.guard);
+            self.block(&rule.body);
+        }
+        handlers.chain(function.events_of_kind("end")).for_each(|event| self.event(event));
+    }
+
+    fn guard(&mut self, guard: &Guard) {
+        if let Some((variables, set)) = &guard.selection {
+            let element = match set.as_name().and_then(|name| self.constructors.get(name.text.as_str())) {
+                Some(constructor) => self.named(&constructor.of_type, set.span),
+                None => {
+                    let ty = self.expr(set);
+                    self.parts(ty, set.span).1
+                }
+            };
+            variables.iter().for_each(|variable| self.bind(variable, element));
+        }
+        self.expr(&guard.condition);
+    }
+
+    fn block(&mut self, statements: &[Statement]) {
+        self.depth += 1;
+        for statement in statements {
+            match statement {
+                Statement::Expr(expr) => drop(self.expr(expr)),
+                Statement::Return(None, _) => {}
+                Statement::Return(Some(value), _) => {
+                    let ty = self.expr(value);
+                    self.scope.returns_a_value = true;
+                    if let Some(result) = self.scope.result.filter(|result| !self.types.join(ty, *result, value.span)) {
+                        let message = format!(
+                            "this returns {}, but the function also returns {}",
+                            self.types.show(ty),
+                            self.types.show(result)
+                        );
+                        self.conflict(message, value.span, ty, result);
+                    }
+                }
+                Statement::Case(arms) => {
+                    for arm in arms {
+                        self.guard(&arm.guard);
+                        self.block(&arm.body);
+                    }
+                }
+            }
+        }
+        self.depth -= 1;
+    }
+}

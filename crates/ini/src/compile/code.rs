@@ -1,0 +1,169 @@
+//! The instructions of a stack machine, and the tables that they index.
+//!
+//! A *place* is two operands: a container and a key. A variable is its own container, with no key.
+
+use crate::builtins::Builtin;
+use crate::java::Member;
+use crate::syntax::ast::Operator;
+use milieu_base::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Op {
+    /// Begins a step, at one of [`Code::sites`]. A thread rests here between steps.
+    Step(u32),
+    Null,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Char(char),
+    Text(u32),
+    /// The key that selects a field.
+    Field(u32),
+    List(u32),
+    Range,
+    /// Takes a value for each field. If `tracked`, the instance joins the call's set of instances.
+    Construct {
+        constructor: u32,
+        tracked: bool,
+    },
+    Pop,
+    Duplicate,
+    Load(u32),
+    Store(u32),
+    /// The place of a variable.
+    Place(u32),
+    /// The place of one of the running handler's own outputs.
+    Output(u32),
+    /// Turns a place into the container that it holds, made if need be.
+    Enter,
+    Get,
+    /// Writes to a place, and leaves the value.
+    Put,
+    Bump {
+        by: i8,
+        after: bool,
+    },
+    /// Turns a place into an argument passed by reference.
+    Link,
+    LinkVariable(u32),
+    Swap,
+    Clear,
+    Not,
+    Negate,
+    Binary(Operator),
+    Jump(u32),
+    /// Takes a condition, and jumps if it is false.
+    Unless(u32),
+    /// The same, as the verdict of a guard.
+    Guard(u32),
+    /// Jumps if the caller gave this argument.
+    IfGiven {
+        param: u32,
+        to: u32,
+    },
+    /// Leaves a list of this many groups, or null.
+    MatchText(u32),
+    Is(u32),
+    Instances(u32),
+    /// Turns a set into the state of a selection: the set, and a counter.
+    Select,
+    /// Binds the next candidate to the variables of one of [`Code::selections`], or jumps.
+    Next {
+        selection: u32,
+        exhausted: u32,
+    },
+    Call {
+        function: u32,
+        given: u32,
+    },
+    Builtin(Builtin, u32),
+    Java(u32, u32),
+    Act(u32, u32),
+    /// Takes an event and a value for each name of one of [`Code::settings`].
+    Reconfigure(u32),
+    /// Starts one of the call's events, taking a value for each of its settings.
+    Register(u32),
+    Registered,
+    /// A rule's action is over.
+    Fired,
+    /// A rule's guard was false. When all have been, the call sleeps or goes to its end.
+    Missed,
+    /// The handler is over; if `dropped`, its guard was false.
+    Finish {
+        dropped: bool,
+    },
+    Return,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Statement,
+    RuleGuard,
+    Condition,
+}
+
+/// A statement or guard: what one step does.
+pub struct Site {
+    pub span: Span,
+    pub role: Role,
+    /// Its text, cut to a line.
+    pub excerpt: String,
+}
+
+pub struct Function {
+    pub name: String,
+    pub span: Span,
+    pub entry: u32,
+    /// Where `@end` begins.
+    pub end: u32,
+    pub rules: u32,
+    /// The name of each slot. Parameters come first.
+    pub variables: Vec<String>,
+    pub events: Vec<Event>,
+}
+
+pub struct Event {
+    pub kind: String,
+    /// What explanations call it: its id, or else its kind.
+    pub label: String,
+    pub lane: String,
+    pub span: Span,
+    pub id_slot: Option<u32>,
+    /// Indexes among the function's events.
+    pub waits_for: Vec<usize>,
+    pub settings: Vec<String>,
+    pub output_slots: Vec<u32>,
+    pub entry: u32,
+}
+
+pub struct Constructor {
+    pub name: String,
+    /// Each field's index in [`Code::texts`], and whether it holds a Float.
+    pub fields: Vec<(u32, bool)>,
+}
+
+pub struct JavaCall {
+    pub name: String,
+    pub member: Member,
+    pub gives_float: bool,
+}
+
+#[derive(Default)]
+pub struct Code {
+    pub ops: Vec<Op>,
+    /// The source of each instruction.
+    pub spans: Vec<Span>,
+    pub sites: Vec<Site>,
+    /// String literals, and the names of fields and actuators.
+    pub texts: Vec<String>,
+    pub selections: Vec<Vec<u32>>,
+    pub settings: Vec<Vec<String>>,
+    pub functions: Vec<Function>,
+    pub constructors: Vec<Constructor>,
+    pub java: Vec<JavaCall>,
+    pub main: u32,
+    /// The kinds of event that the scene raises.
+    pub sensors: Vec<String>,
+    /// An occurrence of each kind of event that a user can fire.
+    pub samples: Vec<milieu_base::Input>,
+}

@@ -1,0 +1,111 @@
+//! The Java members that a binding may name. There is no JVM: each is implemented here.
+
+use crate::builtins::Builtin;
+use milieu_base::Datum::{self, Bool, Float, Int, Null, Text};
+
+#[derive(Clone, Copy)]
+pub enum Member {
+    /// Gives `None` if the arguments do not suit it.
+    Pure(fn(&[Datum]) -> Option<Datum>),
+    Same(Builtin),
+    /// A built-in, applied to the arguments after the receiver.
+    Method(Builtin),
+}
+
+fn math(args: &[Datum], function: fn(f64) -> f64) -> Option<Datum> {
+    Some(Float(function(args.first()?.number()?)))
+}
+
+fn math2(args: &[Datum], function: fn(f64, f64) -> f64) -> Option<Datum> {
+    Some(Float(function(args.first()?.number()?, args.get(1)?.number()?)))
+}
+
+fn text(args: &[Datum], index: usize) -> Option<&str> {
+    if let Text(text) = args.get(index)? { Some(text) } else { None }
+}
+
+fn position(args: &[Datum], index: usize) -> Option<usize> {
+    if let Int(n) = args.get(index)? { usize::try_from(*n).ok() } else { None }
+}
+
+fn substring(args: &[Datum]) -> Option<Datum> {
+    let chars: Vec<char> = text(args, 0)?.chars().collect();
+    let end = if args.len() > 2 { position(args, 2)? } else { chars.len() };
+    Some(Text(chars.get(position(args, 1)?..end)?.iter().collect()))
+}
+
+fn index_of(args: &[Datum]) -> Option<Datum> {
+    let whole = text(args, 0)?;
+    Some(Int(whole.find(text(args, 1)?).map_or(-1, |at| whole[..at].chars().count() as i64)))
+}
+
+fn split(args: &[Datum]) -> Option<Datum> {
+    let separator = regex_lite::Regex::new(text(args, 1)?).ok()?;
+    let mut parts: Vec<_> = separator.split(text(args, 0)?).collect();
+    while parts.len() > 1 && parts.last() == Some(&"") {
+        parts.pop();
+    }
+    Some(Datum::List(parts.into_iter().map(|part| Text(part.to_owned())).collect()))
+}
+
+use Member::{Method, Pure, Same};
+
+/// Each member by class and name, with the fewest and the most parameters that a binding may declare.
+const MEMBERS: &[(&str, &str, (usize, usize), Member)] = &[
+    ("java.lang.Math", "PI", (0, 0), Pure(|_| Some(Float(std::f64::consts::PI)))),
+    ("java.lang.Math", "E", (0, 0), Pure(|_| Some(Float(std::f64::consts::E)))),
+    ("java.lang.Math", "abs(..)", (1, 1), Same(Builtin::Abs)),
+    ("java.lang.Math", "min(..)", (2, 2), Same(Builtin::Min)),
+    ("java.lang.Math", "max(..)", (2, 2), Same(Builtin::Max)),
+    ("java.lang.Math", "sqrt(..)", (1, 1), Same(Builtin::Sqrt)),
+    ("java.lang.Math", "random(..)", (0, 0), Same(Builtin::Random)),
+    ("java.lang.Math", "pow(..)", (2, 2), Pure(|args| math2(args, libm::pow))),
+    ("java.lang.Math", "atan2(..)", (2, 2), Pure(|args| math2(args, libm::atan2))),
+    ("java.lang.Math", "hypot(..)", (2, 2), Pure(|args| math2(args, libm::hypot))),
+    ("java.lang.Math", "sin(..)", (1, 1), Pure(|args| math(args, libm::sin))),
+    ("java.lang.Math", "cos(..)", (1, 1), Pure(|args| math(args, libm::cos))),
+    ("java.lang.Math", "tan(..)", (1, 1), Pure(|args| math(args, libm::tan))),
+    ("java.lang.Math", "asin(..)", (1, 1), Pure(|args| math(args, libm::asin))),
+    ("java.lang.Math", "acos(..)", (1, 1), Pure(|args| math(args, libm::acos))),
+    ("java.lang.Math", "atan(..)", (1, 1), Pure(|args| math(args, libm::atan))),
+    ("java.lang.Math", "exp(..)", (1, 1), Pure(|args| math(args, libm::exp))),
+    ("java.lang.Math", "log(..)", (1, 1), Pure(|args| math(args, libm::log))),
+    ("java.lang.Math", "log10(..)", (1, 1), Pure(|args| math(args, libm::log10))),
+    ("java.lang.Math", "floor(..)", (1, 1), Pure(|args| math(args, f64::floor))),
+    ("java.lang.Math", "ceil(..)", (1, 1), Pure(|args| math(args, f64::ceil))),
+    ("java.lang.Math", "toRadians(..)", (1, 1), Pure(|args| math(args, f64::to_radians))),
+    ("java.lang.Math", "toDegrees(..)", (1, 1), Pure(|args| math(args, f64::to_degrees))),
+    ("java.lang.Math", "round(..)", (1, 1), Pure(|args| Some(Int((args.first()?.number()? + 0.5).floor() as i64)))),
+    ("java.lang.String", "length(..)", (1, 1), Same(Builtin::Size)),
+    ("java.lang.String", "valueOf(..)", (1, 1), Same(Builtin::ToString)),
+    ("java.lang.String", "new(..)", (1, 1), Same(Builtin::ToString)),
+    ("java.lang.String", "toUpperCase(..)", (1, 1), Pure(|args| Some(Text(text(args, 0)?.to_uppercase())))),
+    ("java.lang.String", "toLowerCase(..)", (1, 1), Pure(|args| Some(Text(text(args, 0)?.to_lowercase())))),
+    ("java.lang.String", "trim(..)", (1, 1), Pure(|args| Some(Text(text(args, 0)?.trim().to_owned())))),
+    ("java.lang.String", "isEmpty(..)", (1, 1), Pure(|args| Some(Bool(text(args, 0)?.is_empty())))),
+    ("java.lang.String", "equals(..)", (2, 2), Pure(|args| Some(Bool(text(args, 0)? == text(args, 1)?)))),
+    ("java.lang.String", "contains(..)", (2, 2), Pure(|args| Some(Bool(text(args, 0)?.contains(text(args, 1)?))))),
+    ("java.lang.String", "startsWith(..)", (2, 2), Pure(|args| Some(Bool(text(args, 0)?.starts_with(text(args, 1)?))))),
+    ("java.lang.String", "endsWith(..)", (2, 2), Pure(|args| Some(Bool(text(args, 0)?.ends_with(text(args, 1)?))))),
+    ("java.lang.String", "indexOf(..)", (2, 2), Pure(index_of)),
+    ("java.lang.String", "substring(..)", (2, 3), Pure(substring)),
+    ("java.lang.String", "split(..)", (2, 2), Pure(split)),
+    ("java.lang.Integer", "parseInt(..)", (1, 1), Pure(|args| text(args, 0)?.parse().ok().map(Int))),
+    ("java.lang.Double", "parseDouble(..)", (1, 1), Pure(|args| text(args, 0)?.trim().parse().ok().map(Float))),
+    ("java.lang.Thread", "sleep(..)", (1, 1), Same(Builtin::Sleep)),
+    ("java.lang.System", "currentTimeMillis(..)", (0, 0), Same(Builtin::Time)),
+    // The one stream needs no identity.
+    ("java.lang.System", "out", (0, 0), Pure(|_| Some(Null))),
+    ("java.io.PrintStream", "print(..)", (2, 2), Method(Builtin::Print)),
+    ("java.io.PrintStream", "println(..)", (1, 2), Method(Builtin::Println)),
+    ("java.io.Writer", "print(..)", (2, 2), Method(Builtin::Print)),
+    ("java.io.Writer", "println(..)", (1, 2), Method(Builtin::Println)),
+];
+
+pub fn member(class: &str, name: &str) -> Option<((usize, usize), Member)> {
+    MEMBERS.iter().find(|entry| entry.0 == class && entry.1 == name).map(|entry| (entry.2, entry.3))
+}
+
+pub fn members_of(class: &str) -> impl Iterator<Item = &'static str> {
+    MEMBERS.iter().filter(move |entry| entry.0 == class).map(|entry| entry.1)
+}

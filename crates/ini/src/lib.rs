@@ -1,0 +1,61 @@
+//! INI, the language of rules and events (Truong Giang Le, 2013).
+
+mod builtins;
+mod check;
+mod compile;
+mod cron;
+mod java;
+mod machine;
+mod syntax;
+
+use milieu_base::{Compiled, Diagnostic, Language, LanguageInfo, Machine, Setup, SourceFile, Token};
+
+pub struct Ini;
+
+const STARTER: &str = r#"function main() {
+  @init() {
+    count = 0
+  }
+  clock: @every[time = 1000]() {
+    count++
+    println("tick " + count)
+  }
+  count == 5 {
+    return
+  }
+}
+"#;
+
+impl Language for Ini {
+    fn info(&self) -> LanguageInfo {
+        LanguageInfo {
+            id: "ini",
+            name: "INI",
+            extension: "ini",
+            line_comment: "//",
+            symbols: &[],
+            exports: &[],
+            starter: STARTER,
+        }
+    }
+
+    fn tokens(&self, text: &str) -> Vec<Token> {
+        syntax::highlight(text)
+    }
+
+    fn imports(&self, file: &SourceFile) -> Vec<String> {
+        syntax::imports(file)
+    }
+
+    fn compile(&self, files: &[SourceFile], setup: &Setup) -> Compiled {
+        let program = match syntax::parse_project(files) {
+            Ok(program) => program,
+            Err(diagnostics) => return Compiled { machine: None, diagnostics },
+        };
+        let diagnostics = check::check(&program, setup);
+        let machine = (!diagnostics.iter().any(Diagnostic::is_fatal)).then(|| {
+            Box::new(machine::IniMachine::new(compile::compile(&program, files, setup), setup)) as Box<dyn Machine>
+        });
+        Compiled { machine, diagnostics }
+    }
+}

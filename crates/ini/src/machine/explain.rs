@@ -1,0 +1,71 @@
+//! Words for the last step.
+
+use super::heap::Value;
+use super::structure::Style;
+use super::{Did, IniMachine, Last, Status};
+use crate::compile::code::{Event, Role};
+use milieu_base::view::Explanation;
+
+const BRIEF_BYTES: usize = 80;
+
+impl IniMachine {
+    /// A value in a few words.
+    pub(super) fn brief(&self, value: Value) -> String {
+        let value = self.follow(value).unwrap_or_default();
+        self.heap.show(&self.code, value, Style::Quoted, BRIEF_BYTES).unwrap_or_else(|start| start + "…")
+    }
+
+    pub(super) fn event_at(&self, event: Option<(u32, usize)>) -> Option<&Event> {
+        event.map(|(function, index)| &self.code.functions[function as usize].events[index])
+    }
+
+    /// Why a listener's occurrences are held back.
+    pub(super) fn holdup(&self, listener: u64) -> String {
+        let reason = |other| match (self.listeners[&other].running.len(), &self.event_of(other).label) {
+            (1, label) => format!("1 thread of {label} is still running"),
+            (count, label) => format!("{count} threads of {label} are still running"),
+        };
+        self.blockers(listener).map(reason).collect::<Vec<_>>().join(", and ")
+    }
+
+    pub(super) fn explanation(&self) -> Option<Explanation> {
+        let Last { thread, event, did, status } = self.last;
+        let event = self.event_at(event);
+        let who = event.map_or("main", |event| &event.label);
+        let (span, text) = match did {
+            Did::Nothing => return None,
+            Did::Began => {
+                let span = event.map_or(self.code.functions[self.code.main as usize].span, |event| event.span);
+                let outputs: Vec<_> = self.heap.get(self.thread.outputs).children().map(|it| self.brief(it)).collect();
+                let text = match (status, self.thread.listener.filter(|id| self.listeners.contains_key(id))) {
+                    (Status::Held, Some(listener)) => format!("{who} waits: {}", self.holdup(listener)),
+                    _ if event.is_none() => "main starts".to_owned(),
+                    _ if outputs.is_empty() => format!("{who} fires, and thread {thread} starts"),
+                    _ => format!("{who} fires with {}, and thread {thread} starts", outputs.join(", ")),
+                };
+                (span, text)
+            }
+            Did::Resumed(pc) => (self.code.spans[(pc as usize).saturating_sub(1)], format!("{who} goes on")),
+            Did::Site(site, verdict) => {
+                let site = &self.code.sites[site as usize];
+                let verdict = match (site.role, verdict) {
+                    (Role::Statement, _) | (_, None) => "",
+                    (Role::RuleGuard, Some(true)) => ": it holds, so the rule fires",
+                    (_, Some(true)) => ": it holds",
+                    (_, Some(false)) => ": it is false",
+                };
+                let verb = if site.role == Role::Statement { "runs" } else { "tests" };
+                (site.span, format!("{who} {verb} `{}`{verdict}", site.excerpt))
+            }
+        };
+        let then = match status {
+            _ if self.finished => "; the program ends".to_owned(),
+            Status::Sleeping((until, _)) => format!(", and sleeps until {until}"),
+            Status::Parked => "; no rule can fire, so it waits for events".to_owned(),
+            Status::Dropped => "; the occurrence is dropped".to_owned(),
+            Status::Done => "; the thread ends".to_owned(),
+            _ => String::new(),
+        };
+        Some(Explanation { rule: None, text: text + &then, span: Some(span) })
+    }
+}

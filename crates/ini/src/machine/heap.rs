@@ -1,0 +1,190 @@
+//! Values, and the collected heap that holds the larger ones by index.
+
+use indexmap::IndexMap;
+
+/// Items in one string, list or map, and characters in one printed value.
+pub const MAX_ITEMS: usize = 1 << 24;
+const OBJECT_BYTES: u64 = 80;
+const FIRST_COLLECTION_BYTES: u64 = 1 << 18;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Value {
+    #[default]
+    Null,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Char(char),
+    Object(u32),
+    Event(u64),
+    /// The key that selects a field.
+    Field(u32),
+    /// A parameter passed by reference to a call's variable…
+    Variable(u32, u32),
+    /// …or to an [`Object::Element`].
+    Element(u32),
+}
+
+impl Value {
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Value::Int(n) => Some(n as f64),
+            Value::Float(x) => Some(x),
+            _ => None,
+        }
+    }
+
+    /// This value as stored over `old`: an Int widens where a Float was.
+    #[inline]
+    pub fn over(self, old: Value) -> Value {
+        match (self, old) {
+            (Value::Int(n), Value::Float(_)) => Value::Float(n as f64),
+            _ => self,
+        }
+    }
+}
+
+/// A map's key: strings by their contents, and other objects by identity.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Key {
+    Null,
+    Bool(bool),
+    Int(i64),
+    Float(u64),
+    Char(char),
+    Text(Vec<char>),
+    Object(u32),
+    Event(u64),
+}
+
+#[derive(Clone, Default)]
+pub enum Object {
+    #[default]
+    Free,
+    Text(Vec<char>),
+    /// A map whose keys are 0, 1, 2, …
+    List(Vec<Value>),
+    /// Each entry holds its key as a value, then its value.
+    Map(Box<IndexMap<Key, [Value; 2]>>),
+    Record(u32, Vec<Value>),
+    Range(i64, i64),
+    Element([Value; 2]),
+}
+
+impl Object {
+    pub fn children(&self) -> impl Iterator<Item = Value> {
+        let (items, map): (&[Value], _) = match self {
+            Object::List(items) | Object::Record(_, items) => (items, None),
+            Object::Element(place) => (place, None),
+            Object::Map(map) => (&[], Some(map)),
+            _ => (&[], None),
+        };
+        items.iter().chain(map.into_iter().flat_map(|map| map.values().flatten())).copied()
+    }
+
+    pub fn len(&self) -> u64 {
+        match self {
+            Object::Text(chars) => chars.len() as u64,
+            Object::List(items) | Object::Record(_, items) => items.len() as u64,
+            Object::Map(map) => map.len() as u64,
+            Object::Range(low, high) if low <= high => high.abs_diff(*low).saturating_add(1),
+            _ => 0,
+        }
+    }
+
+    /// The key and value at a position.
+    pub fn entry(&self, index: u64) -> Option<[Value; 2]> {
+        let key = Value::Int(index as i64);
+        match self {
+            _ if index >= self.len() => None,
+            Object::Text(chars) => Some([key, Value::Char(chars[index as usize])]),
+            Object::List(items) | Object::Record(_, items) => Some([key, items[index as usize]]),
+            Object::Map(map) => Some(map[index as usize]),
+            Object::Range(low, _) => Some([key, Value::Int(low.wrapping_add_unsigned(index))]),
+            _ => None,
+        }
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = [Value; 2]> {
+        (0..).map_while(|index| self.entry(index))
+    }
+
+    pub fn bytes(&self) -> u64 {
+        let each = match self {
+            Object::Text(_) => 4,
+            Object::Map(_) => 96,
+            Object::Range(..) => 0,
+            _ => 16,
+        };
+        OBJECT_BYTES + each * self.len()
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Heap {
+    pub objects: Vec<Object>,
+    free: Vec<u32>,
+    /// An estimate that is the same on every platform. It counts garbage until the next collection.
+    pub bytes: u64,
+    collect_at: u64,
+}
+
+impl Heap {
+    pub fn alloc(&mut self, object: Object) -> u32 {
+        self.bytes += object.bytes();
+        let index = self.free.pop().unwrap_or_else(|| {
+            self.objects.push(Object::Free);
+            self.objects.len() as u32 - 1
+        });
+        self.objects[index as usize] = object;
+        index
+    }
+
+    pub fn add(&mut self, object: Object) -> Value {
+        Value::Object(self.alloc(object))
+    }
+
+    pub fn add_text(&mut self, text: &str) -> Value {
+        self.add(Object::Text(text.chars().collect()))
+    }
+
+    /// [`Object::Free`] for a scalar.
+    #[inline]
+    pub fn get(&self, value: Value) -> &Object {
+        match value {
+            Value::Object(index) => &self.objects[index as usize],
+            _ => &Object::Free,
+        }
+    }
+
+    pub fn text(&self, value: Value) -> Option<String> {
+        if let Object::Text(chars) = self.get(value) { Some(chars.iter().collect()) } else { None }
+    }
+
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        self.bytes > self.collect_at
+    }
+
+    /// Marks from `roots` and sweeps. `outside` is the size of the roots' own storage, and `limit` the most in all.
+    pub fn collect(&mut self, mut roots: Vec<Value>, outside: u64, limit: u64) {
+        let mut marked = vec![false; self.objects.len()];
+        self.bytes = outside;
+        while let Some(value) = roots.pop() {
+            if let Value::Object(index) | Value::Element(index) = value
+                && !std::mem::replace(&mut marked[index as usize], true)
+            {
+                let object = &self.objects[index as usize];
+                self.bytes += object.bytes();
+                roots.extend(object.children().filter(|child| matches!(child, Value::Object(_))));
+            }
+        }
+        self.objects.truncate(marked.iter().rposition(|live| *live).map_or(0, |last| last + 1));
+        self.free = (0..self.objects.len() as u32).rev().filter(|index| !marked[*index as usize]).collect();
+        for index in &self.free {
+            self.objects[*index as usize] = Object::Free;
+        }
+        let swept = self.free.len() as u64 * OBJECT_BYTES / 4;
+        self.collect_at = (2 * self.bytes + swept).max(FIRST_COLLECTION_BYTES).min(limit.saturating_add(limit / 8));
+    }
+}

@@ -1,0 +1,181 @@
+//! What the built-in functions, Java members and actuators do.
+
+use super::heap::{MAX_ITEMS, Object, Value};
+use super::operators::{OVERFLOW, finite};
+use super::structure::Style;
+use super::{Attempt, IniMachine, Trouble};
+use crate::builtins::Builtin;
+use crate::java::Member;
+use milieu_base::{Context, Datum, Time};
+use std::cmp::Ordering;
+
+impl IniMachine {
+    pub(super) fn builtin(&mut self, builtin: Builtin, args: &[Value], cx: &mut Context<'_>) -> Attempt<Value> {
+        let first = args.first().copied().unwrap_or_default();
+        let second = args.get(1).copied().unwrap_or_default();
+        self.check_room()?;
+        match builtin {
+            Builtin::Print => cx.print(&self.print(first, Style::Print)?),
+            Builtin::Println if args.is_empty() => cx.print("\n"),
+            Builtin::Println => cx.print(&(self.print(first, Style::Print)? + "\n")),
+            Builtin::Error => return Err(self.print(first, Style::Print)?.into()),
+            Builtin::Sleep => match self.number(first)? {
+                millis if millis < 0.0 => return Err("a thread cannot sleep for a negative time".into()),
+                millis => self.sleep(Time::from_secs(millis / 1000.0), cx),
+            },
+            Builtin::StopEvent | Builtin::RestartEvent => {
+                let listed = self.heap.get(first).children().collect();
+                for event in if matches!(first, Value::Object(_)) { listed } else { vec![first] } {
+                    let Value::Event(id) = event else { return Err(self.wanted("an event's id", event)) };
+                    if builtin == Builtin::StopEvent { self.stop(id, cx) } else { self.restart(id, cx)? }
+                }
+            }
+            Builtin::Time => return Ok(Value::Int(self.start_millis + cx.now.millis() as i64)),
+            Builtin::Min => return self.extreme(args, Ordering::Less),
+            Builtin::Max => return self.extreme(args, Ordering::Greater),
+            Builtin::Random if args.is_empty() => return Ok(Value::Float(self.dice.unit())),
+            _ => return self.compute(builtin, first, second),
+        }
+        Ok(Value::Null)
+    }
+
+    fn compute(&mut self, builtin: Builtin, first: Value, second: Value) -> Attempt<Value> {
+        Ok(match (builtin, first, second) {
+            (Builtin::Size, ..) => Value::Int(i64::try_from(self.collection(first)?.len()).map_err(|_| OVERFLOW)?),
+            (Builtin::Copy, ..) => self.heap.copy(first),
+            (Builtin::First, ..) => self.collection(first)?.entry(0).map_or(Value::Null, |[_, value]| value),
+            (Builtin::Rest, ..) => {
+                let rest = match self.heap.get(first) {
+                    Object::Text(chars) => Object::Text(chars.iter().skip(1).copied().collect()),
+                    Object::Map(map) => {
+                        Object::Map(Box::new(map.iter().skip(1).map(|(k, v)| (k.clone(), *v)).collect()))
+                    }
+                    _ => Object::List(self.entries(first)?.skip(1).map(|[_, value]| value).collect()),
+                };
+                self.heap.add(rest)
+            }
+            (Builtin::Key, ..) => self
+                .entries(first)?
+                .find(|[_, value]| self.heap.equal(*value, second))
+                .map_or(Value::Null, |[key, _]| key),
+            (Builtin::Keys, ..) => {
+                let keys: Vec<_> = self.entries(first)?.map(|[key, _]| key).collect();
+                let keys = keys
+                    .into_iter()
+                    .map(|key| self.heap.text(key).map_or(key, |text| self.heap.add_text(&text)))
+                    .collect();
+                self.heap.add(Object::List(keys))
+            }
+            (Builtin::Abs, Value::Int(n), _) => Value::Int(n.checked_abs().ok_or(OVERFLOW)?),
+            (Builtin::Abs, ..) => Value::Float(self.number(first)?.abs()),
+            (Builtin::Pow, ..) => finite(libm::pow(self.number(first)?, self.number(second)?))?,
+            (Builtin::Sqrt, ..) => finite(self.number(first)?.sqrt())?,
+            (Builtin::Random, Value::Int(bound @ 1..), _) => Value::Int((self.dice.bits() % bound as u64) as i64),
+            (Builtin::Random, ..) => return Err(self.wanted("a positive Int", first)),
+            (Builtin::ParseNumber | Builtin::ToFloat | Builtin::ToDouble, ..) => {
+                Value::Float(self.number(self.numeric(first)?)?)
+            }
+            (Builtin::ToInt | Builtin::ToLong, ..) => Value::Int(self.truncate(first)?),
+            (Builtin::ToByte, ..) => Value::Int(
+                i8::try_from(self.truncate(first)?).map_err(|_| "overflow: a Byte is from -128 to 127")?.into(),
+            ),
+            (Builtin::ToChar, ..) => match self.heap.get(first) {
+                Object::Text(chars) if chars.len() == 1 => Value::Char(chars[0]),
+                _ => {
+                    let code = u32::try_from(self.truncate(first)?).ok().and_then(char::from_u32);
+                    Value::Char(code.ok_or_else(|| self.wanted("a character's code", first))?)
+                }
+            },
+            (Builtin::ToJson, ..) => self.new_text(&self.print(first, Style::Json)?)?,
+            _ => self.new_text(&self.print(first, Style::Print)?)?,
+        })
+    }
+
+    /// An unset value counts as empty.
+    pub(super) fn collection(&self, value: Value) -> Attempt<&Object> {
+        match value {
+            Value::Object(_) | Value::Null => Ok(self.heap.get(value)),
+            _ => Err(self.wanted("a list, map, string or set", value)),
+        }
+    }
+
+    fn entries(&self, value: Value) -> Attempt<impl Iterator<Item = [Value; 2]>> {
+        let object = self.collection(value)?;
+        if object.len() > MAX_ITEMS as u64 { Err(Trouble::TooLarge) } else { Ok(object.entries()) }
+    }
+
+    fn extreme(&self, args: &[Value], wanted: Ordering) -> Attempt<Value> {
+        let items = match args {
+            [list @ Value::Object(_)] => self.entries(*list)?.map(|[_, value]| value).collect(),
+            _ => args.to_vec(),
+        };
+        let mut best = Value::Null;
+        for item in items {
+            let wins = best == Value::Null || self.order(item, best)? == Some(wanted);
+            best = if wins { item.over(best) } else { best.over(item) };
+        }
+        Ok(best)
+    }
+
+    /// A number, a character's code, or the number that a string spells.
+    fn numeric(&self, value: Value) -> Attempt<Value> {
+        match (value, self.heap.text(value)) {
+            (Value::Char(c), _) => Ok(Value::Int(i64::from(c as u32))),
+            (_, None) => Ok(value),
+            (_, Some(text)) => {
+                let float = || text.trim().parse().ok().filter(|x: &f64| x.is_finite()).map(Value::Float);
+                text.trim()
+                    .parse()
+                    .ok()
+                    .map(Value::Int)
+                    .or_else(float)
+                    .ok_or_else(|| format!("{} is not a number", self.brief(value)).into())
+            }
+        }
+    }
+
+    fn truncate(&self, value: Value) -> Attempt<i64> {
+        match self.numeric(value)? {
+            Value::Int(n) => Ok(n),
+            other => Some(self.number(other)?)
+                .filter(|x| x.abs() < i64::MAX as f64)
+                .map(|x| x as i64)
+                .ok_or_else(|| OVERFLOW.into()),
+        }
+    }
+
+    pub(super) fn java(&mut self, binding: u32, args: &[Value], cx: &mut Context<'_>) -> Attempt<Value> {
+        let code = self.code.clone();
+        let call = &code.java[binding as usize];
+        let result = match call.member {
+            Member::Same(builtin) => self.builtin(builtin, args, cx)?,
+            Member::Method(builtin) => self.builtin(builtin, &args[1..], cx)?,
+            Member::Pure(function) => {
+                let refused = || {
+                    format!(
+                        "`{}` cannot take {}",
+                        call.name,
+                        args.iter().map(|it| self.brief(*it)).collect::<Vec<_>>().join(", ")
+                    )
+                };
+                match function(&self.data(args)?).ok_or_else(refused)? {
+                    Datum::Float(x) => finite(x)?,
+                    datum => self.heap.import(&datum),
+                }
+            }
+        };
+        Ok(if call.gives_float { result.over(Value::Float(0.0)) } else { result })
+    }
+
+    pub(super) fn act(&mut self, name: u32, args: &[Value], cx: &mut Context<'_>) -> Attempt<Value> {
+        let outcome = cx.act(&self.code.texts[name as usize], &self.data(args)?)?;
+        if outcome.busy > Time::ZERO {
+            self.sleep(outcome.busy, cx);
+        }
+        Ok(self.heap.import(&outcome.value))
+    }
+
+    fn data(&self, values: &[Value]) -> Attempt<Vec<Datum>> {
+        values.iter().map(|value| self.heap.export(*value)).collect()
+    }
+}

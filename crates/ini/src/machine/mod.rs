@@ -1,0 +1,255 @@
+//! The INI machine: threads that take turns on virtual time, over one heap.
+
+mod calls;
+mod events;
+mod execute;
+mod explain;
+mod heap;
+mod library;
+mod operators;
+mod places;
+mod structure;
+mod threads;
+mod view;
+
+use crate::compile::code::{Code, Op};
+use calls::Call;
+use events::Listener;
+use heap::{Heap, MAX_ITEMS, Value};
+use milieu_base::view::{Ask, Explanation, MachineView};
+use milieu_base::{Context, Diagnostic, Fault, Input, Limits, Machine, Progress, Random, Schedule, Setup, Span, Time};
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
+use threads::{Status, Thread, Timer};
+
+const STEP_COST: Time = Time(1);
+/// What a thread or a call takes up besides its values.
+const RECORD_BYTES: u64 = 160;
+
+/// Why an instruction failed. The step adds the place.
+enum Trouble {
+    Error(String),
+    Limit(String, &'static str),
+    TooLarge,
+    OutOfMemory,
+}
+
+type Attempt<T> = Result<T, Trouble>;
+
+impl From<String> for Trouble {
+    #[cold]
+    fn from(message: String) -> Self {
+        Trouble::Error(message)
+    }
+}
+
+impl From<&str> for Trouble {
+    #[cold]
+    fn from(message: &str) -> Self {
+        Trouble::Error(message.to_owned())
+    }
+}
+
+/// The last step, as cheap data that is worded only on demand.
+#[derive(Clone, Copy, Default)]
+struct Last {
+    thread: u64,
+    /// The function and index of the event that the thread handles.
+    event: Option<(u32, usize)>,
+    did: Did,
+    status: Status,
+}
+
+#[derive(Clone, Copy, Default)]
+enum Did {
+    #[default]
+    Nothing,
+    Began,
+    /// Went on from this instruction, in the middle of a statement.
+    Resumed(u32),
+    /// A statement, or a guard with its verdict.
+    Site(u32, Option<bool>),
+}
+
+#[derive(Clone)]
+pub struct IniMachine {
+    code: Rc<Code>,
+    heap: Heap,
+    calls: Vec<Call>,
+    free_calls: Vec<u32>,
+    /// The thread that stepped last. It is kept out of `others` so that stepping needs no look-up.
+    thread: Thread,
+    others: BTreeMap<u64, Thread>,
+    /// The threads of `others` that can step, in the order of their turns.
+    ready: VecDeque<u64>,
+    /// Steps left in the current thread's turn.
+    slice: u32,
+    picked: Option<u64>,
+    listeners: BTreeMap<u64, Listener>,
+    /// The `@update` listeners that are live.
+    watchers: Vec<u64>,
+    /// Ordered by time, and then by when they were set.
+    timers: BTreeMap<(Time, u64), Timer>,
+    /// Inputs that came before `main` registered its events.
+    early: Option<Vec<Input>>,
+    next_thread: u64,
+    /// Numbers listeners and timers.
+    next_id: u64,
+    /// Whether this step has written to a variable, element or field.
+    wrote: bool,
+    finished: bool,
+    last: Last,
+    /// The program's own randomness, and the random schedule's, apart so that neither shifts the other.
+    dice: Random,
+    lottery: Option<Random>,
+    patterns: BTreeMap<String, Rc<regex_lite::Regex>>,
+    start_millis: i64,
+    limits: Limits,
+}
+
+impl IniMachine {
+    pub fn new(code: Code, setup: &Setup) -> Self {
+        let mut machine = Self {
+            code: Rc::new(code),
+            heap: Heap::default(),
+            calls: Vec::new(),
+            free_calls: Vec::new(),
+            thread: Thread { id: 1, ..Thread::default() },
+            others: BTreeMap::new(),
+            ready: VecDeque::new(),
+            slice: 0,
+            picked: None,
+            listeners: BTreeMap::new(),
+            watchers: Vec::new(),
+            timers: BTreeMap::new(),
+            early: Some(Vec::new()),
+            next_thread: 2,
+            next_id: 0,
+            wrote: false,
+            finished: false,
+            last: Last::default(),
+            dice: Random::new(setup.seed),
+            lottery: (setup.schedule == Schedule::Random).then(|| Random::new(!setup.seed)),
+            patterns: BTreeMap::new(),
+            start_millis: setup.start_millis,
+            limits: setup.limits,
+        };
+        machine.open_call(machine.code.main, 0);
+        machine
+    }
+
+    fn take_step(&mut self, cx: &mut Context<'_>) -> Attempt<()> {
+        let (code, Thread { id, event, pc, status, .. }) = (self.code.clone(), &self.thread);
+        let began = *status == Status::New;
+        self.last = Last {
+            thread: *id,
+            event: *event,
+            did: if began { Did::Began } else { Did::Resumed(*pc) },
+            status: *status,
+        };
+        self.wrote = false;
+        if began {
+            self.begin(cx)?;
+        }
+        // A thread's beginning is a step of its own, which stops before the first statement.
+        if self.thread.status == Status::Running && !(began && matches!(code.ops[self.thread.pc as usize], Op::Step(_)))
+        {
+            self.execute(&code, cx)?;
+        }
+        self.last.status = self.thread.status;
+        if self.wrote && !self.listeners.is_empty() {
+            self.after_write(cx)?;
+        }
+        if self.heap.is_due() { self.collect() } else { Ok(()) }
+    }
+
+    /// Bounds what one step can allocate, since garbage is collected only between steps.
+    fn check_room(&self) -> Attempt<()> {
+        if self.heap.bytes / 2 > self.limits.memory { Err(Trouble::OutOfMemory) } else { Ok(()) }
+    }
+
+    fn collect(&mut self) -> Attempt<()> {
+        let threads = self.threads().flat_map(|thread| thread.stack.iter().chain([&thread.outputs]));
+        let calls = self.calls.iter().flat_map(|call| call.slots.iter().chain(&call.instances));
+        let roots: Vec<Value> =
+            threads.chain(calls).copied().chain(self.listeners.values().flat_map(Listener::roots)).collect();
+        let outside = 16 * roots.len() as u64 + self.records_bytes();
+        self.heap.collect(roots, outside, self.limits.memory);
+        if self.heap.bytes > self.limits.memory { Err(Trouble::OutOfMemory) } else { Ok(()) }
+    }
+
+    fn records_bytes(&self) -> u64 {
+        RECORD_BYTES * (self.calls.len() + self.others.len() + self.listeners.len()) as u64
+    }
+
+    fn fault(&self, trouble: Trouble, span: Span) -> Fault {
+        const CALLERS_SHOWN: usize = 2;
+        let mut fault = match trouble {
+            Trouble::OutOfMemory => return self.limits.out_of_memory(span),
+            Trouble::Error(message) => Diagnostic::error(span, message),
+            Trouble::Limit(message, hint) => Diagnostic::limit(span, message).hint(hint),
+            Trouble::TooLarge => {
+                Diagnostic::limit(span, format!("this value is past the size limit of {MAX_ITEMS} items"))
+                    .hint("keep the data in smaller pieces; a value that contains itself cannot be printed")
+            }
+        };
+        for frame in self.thread.frames.iter().rev().take(CALLERS_SHOWN) {
+            let caller = self.code.spans[frame.pc as usize - 1];
+            if fault.labels.iter().all(|(at, _)| *at != caller) {
+                fault = fault.label(caller, "called from here");
+            }
+        }
+        Box::new(fault)
+    }
+
+    fn fault_here(&self, trouble: Trouble) -> Fault {
+        self.fault(trouble, self.code.spans[(self.thread.pc as usize).saturating_sub(1)])
+    }
+}
+
+impl Machine for IniMachine {
+    #[inline]
+    fn step(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault> {
+        if self.finished {
+            return Ok(Progress::Finished);
+        }
+        if !self.timers.is_empty() {
+            self.fire_timers(cx)?;
+        }
+        if !self.choose_thread() {
+            return Ok(Progress::Waiting(self.timers.keys().next().map(|(at, _)| *at)));
+        }
+        self.take_step(cx).map_err(|trouble| self.fault_here(trouble))?;
+        cx.now = cx.now + STEP_COST;
+        Ok(Progress::Stepped)
+    }
+
+    fn deliver(&mut self, input: &Input, cx: &mut Context<'_>) -> Result<(), Fault> {
+        self.picked = input.pick.or(self.picked);
+        let heard = self.hear(input, cx).map_err(|trouble| self.fault_here(trouble))?;
+        if let Some(early) = self.early.as_mut().filter(|_| !heard && cx.now == Time::ZERO) {
+            early.push(input.clone());
+        }
+        Ok(())
+    }
+
+    fn fork(&self) -> Box<dyn Machine> {
+        Box::new(self.clone())
+    }
+
+    fn weight(&self) -> u64 {
+        self.heap.bytes + self.records_bytes()
+    }
+
+    fn place(&self) -> Option<Span> {
+        (self.thread.status == Status::Running).then(|| self.code.spans[self.thread.pc as usize])
+    }
+
+    fn explain(&self) -> Option<Explanation> {
+        self.explanation()
+    }
+
+    fn view(&self, _: &Ask) -> MachineView {
+        self.draw()
+    }
+}

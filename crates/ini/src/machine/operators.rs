@@ -1,0 +1,124 @@
+//! Arithmetic, comparison, concatenation and matching.
+
+use super::heap::{MAX_ITEMS, Object, Value};
+use super::structure::Style;
+use super::{Attempt, IniMachine, Trouble};
+use crate::syntax::ast::Operator;
+use std::cmp::Ordering;
+use std::rc::Rc;
+
+pub const OVERFLOW: &str = "integer overflow: the result does not fit in 64 bits";
+const MAX_CACHED_PATTERNS: usize = 64;
+
+impl IniMachine {
+    #[inline]
+    pub(super) fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Attempt<Value> {
+        let (Value::Int(a), Value::Int(b)) = (left, right) else { return self.mixed(operator, left, right) };
+        let result = match operator {
+            Operator::Add => a.checked_add(b),
+            Operator::Subtract => a.checked_sub(b),
+            Operator::Multiply => a.checked_mul(b),
+            Operator::Remainder if b != 0 => Some(a.wrapping_rem(b)),
+            Operator::Divide | Operator::Remainder => return self.mixed(operator, left, right),
+            comparison => return Ok(Value::Bool(holds(comparison, a.cmp(&b)))),
+        };
+        result.map(Value::Int).ok_or_else(|| OVERFLOW.into())
+    }
+
+    fn mixed(&mut self, operator: Operator, left: Value, right: Value) -> Attempt<Value> {
+        let is_text = |value| matches!(self.heap.get(value), Object::Text(_));
+        match operator {
+            Operator::Equal => return Ok(Value::Bool(self.heap.equal(left, right))),
+            Operator::Unequal => return Ok(Value::Bool(!self.heap.equal(left, right))),
+            Operator::Less | Operator::AtMost | Operator::Greater | Operator::AtLeast => {
+                return Ok(Value::Bool(self.order(left, right)?.is_some_and(|order| holds(operator, order))));
+            }
+            Operator::Add if is_text(left) || is_text(right) => {
+                let joined = self.print(left, Style::Print)? + &self.print(right, Style::Print)?;
+                return self.new_text(&joined);
+            }
+            _ => {}
+        }
+        let (a, b) = (self.number(left)?, self.number(right)?);
+        let result = match operator {
+            Operator::Add => a + b,
+            Operator::Subtract => a - b,
+            Operator::Multiply => a * b,
+            _ if b == 0.0 => return Err("division by zero".into()),
+            Operator::Divide => a / b,
+            _ => libm::fmod(a, b),
+        };
+        finite(result)
+    }
+
+    /// `None` if either side is unset, so that a guard on a value not yet known is false.
+    pub(super) fn order(&self, left: Value, right: Value) -> Attempt<Option<Ordering>> {
+        Ok(match (left, right, self.heap.get(left), self.heap.get(right)) {
+            (Value::Null, ..) | (_, Value::Null, ..) => None,
+            (Value::Int(a), Value::Int(b), ..) => Some(a.cmp(&b)),
+            (Value::Char(a), Value::Char(b), ..) => Some(a.cmp(&b)),
+            (.., Object::Text(a), Object::Text(b)) => Some(a.cmp(b)),
+            _ => self.number(left)?.partial_cmp(&self.number(right)?),
+        })
+    }
+
+    pub(super) fn number(&self, value: Value) -> Attempt<f64> {
+        value.number().ok_or_else(|| self.wanted("a number", value))
+    }
+
+    #[cold]
+    pub(super) fn wanted(&self, what: &str, found: Value) -> Trouble {
+        let why = if found == Value::Null { ": it has not been set" } else { "" };
+        format!("{what} is needed here, but the value is {}{why}", self.brief(found)).into()
+    }
+
+    pub(super) fn print(&self, value: Value, style: Style) -> Attempt<String> {
+        self.heap.show(&self.code, value, style, MAX_ITEMS).map_err(|_| Trouble::TooLarge)
+    }
+
+    pub(super) fn new_text(&mut self, text: &str) -> Attempt<Value> {
+        self.check_room()?;
+        if text.len() > MAX_ITEMS { Err(Trouble::TooLarge) } else { Ok(self.heap.add_text(text)) }
+    }
+
+    /// A list of the first `groups` groups, and one more item so that it is true; or null.
+    pub(super) fn match_text(&mut self, subject: Value, pattern: Value, groups: u32) -> Attempt<Value> {
+        let pattern = self.heap.text(pattern).ok_or_else(|| self.wanted("a string", pattern))?;
+        if self.patterns.len() > MAX_CACHED_PATTERNS {
+            self.patterns.clear();
+        }
+        let regex = match self.patterns.get(&pattern) {
+            Some(regex) => regex.clone(),
+            None => Rc::new(crate::builtins::regex(&pattern)?),
+        };
+        self.patterns.insert(pattern, regex.clone());
+        if subject == Value::Null {
+            return Ok(Value::Null);
+        }
+        let subject = self.print(subject, Style::Print)?;
+        let Some(captures) = regex.captures(&subject) else { return Ok(Value::Null) };
+        let group = |index| captures.get(index).map_or(Value::Null, |group| self.heap.add_text(group.as_str()));
+        let items = (1..=groups as usize).map(group).chain([Value::Null]).collect();
+        Ok(self.heap.add(Object::List(items)))
+    }
+}
+
+pub fn finite(x: f64) -> Attempt<Value> {
+    match x {
+        _ if x.is_finite() => Ok(Value::Float(x)),
+        _ if x.is_nan() => Err("the result is not a real number".into()),
+        _ => Err("overflow: the result is too large for a Float".into()),
+    }
+}
+
+#[inline]
+fn holds(comparison: Operator, order: Ordering) -> bool {
+    match comparison {
+        Operator::Less => order.is_lt(),
+        Operator::AtMost => order.is_le(),
+        Operator::Greater => order.is_gt(),
+        Operator::AtLeast => order.is_ge(),
+        Operator::Unequal => order.is_ne(),
+        _ => order.is_eq(),
+    }
+}

@@ -1,0 +1,168 @@
+//! Threads, their schedule, and timers.
+
+use super::IniMachine;
+use super::heap::Value;
+use milieu_base::{Context, Fault, Note, ThreadState, Time};
+
+/// Steps in one turn of the `fifo` schedule.
+const TIME_SLICE: u32 = 1000;
+const RULES_LANE: &str = "rules";
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Status {
+    /// Its first step checks `$(…)`.
+    #[default]
+    New,
+    Running,
+    /// Held back by `$(…)`.
+    Held,
+    /// In `sleep` or an actuator, until the timer with this key.
+    Sleeping((Time, u64)),
+    /// No rule can fire, and some event is live.
+    Parked,
+    Dropped,
+    Done,
+}
+
+#[derive(Clone, Copy)]
+pub struct Frame {
+    /// Where the caller goes on.
+    pub pc: u32,
+    pub call: u32,
+    pub operands: usize,
+}
+
+#[derive(Clone, Default)]
+pub struct Thread {
+    pub id: u64,
+    pub status: Status,
+    pub pc: u32,
+    /// The call whose variables are in scope.
+    pub call: u32,
+    pub frames: Vec<Frame>,
+    pub stack: Vec<Value>,
+    /// For a handler: its listener, the function and index of its event, and its own list of outputs.
+    pub listener: Option<u64>,
+    pub event: Option<(u32, usize)>,
+    pub outputs: Value,
+}
+
+impl Thread {
+    pub fn can_step(&self) -> bool {
+        matches!(self.status, Status::New | Status::Running)
+    }
+
+    pub fn is_live(&self) -> bool {
+        !matches!(self.status, Status::Done | Status::Dropped)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Timer {
+    Wake(u64),
+    Fire(u64),
+}
+
+impl IniMachine {
+    pub(super) fn threads(&self) -> impl Iterator<Item = &Thread> {
+        [&self.thread].into_iter().filter(|thread| thread.is_live()).chain(self.others.values())
+    }
+
+    pub(super) fn thread_mut(&mut self, id: u64) -> Option<&mut Thread> {
+        if self.thread.id == id {
+            Some(&mut self.thread).filter(|thread| thread.is_live())
+        } else {
+            self.others.get_mut(&id)
+        }
+    }
+
+    /// Makes the next thread current. False if none can step.
+    #[inline]
+    pub(super) fn choose_thread(&mut self) -> bool {
+        let can_go_on = self.thread.can_step();
+        let picked = self.picked.take();
+        if self.ready.is_empty() || (can_go_on && picked == Some(self.thread.id)) {
+            self.slice = self.slice.checked_sub(1).unwrap_or(TIME_SLICE);
+            return can_go_on;
+        }
+        let turn = match (picked.and_then(|id| self.ready.iter().position(|ready| *ready == id)), &mut self.lottery) {
+            (Some(turn), _) => Some(turn),
+            (None, Some(lottery)) => Some(lottery.below(self.ready.len() + usize::from(can_go_on))),
+            (None, None) => (!can_go_on || self.slice == 0).then_some(0),
+        };
+        match turn.and_then(|turn| self.ready.remove(turn)) {
+            Some(id) => self.switch_to(id),
+            None => self.slice = self.slice.saturating_sub(1),
+        }
+        true
+    }
+
+    /// Makes a thread that is not in the ready queue current, and puts the old one away.
+    pub(super) fn switch_to(&mut self, id: u64) {
+        let Some(next) = self.others.remove(&id) else { return };
+        let old = std::mem::replace(&mut self.thread, next);
+        self.ready.extend(old.can_step().then_some(old.id));
+        if old.is_live() {
+            self.others.insert(old.id, old);
+        }
+        self.slice = TIME_SLICE;
+    }
+
+    /// Lets a blocked thread step again.
+    pub(super) fn resume(&mut self, id: u64, cx: &mut Context<'_>) {
+        let Some(thread) = self.thread_mut(id) else { return };
+        thread.status = Status::Running;
+        let event = thread.event;
+        if id == self.thread.id {
+            self.slice = 0;
+        } else {
+            self.ready.push_back(id);
+        }
+        self.note_state(id, event, || ThreadState::Running, cx);
+    }
+
+    pub(super) fn sleep(&mut self, length: Time, cx: &mut Context<'_>) {
+        let timer = self.set_timer(cx.now + length, Timer::Wake(self.thread.id));
+        self.block(Status::Sleeping(timer), cx);
+    }
+
+    pub(super) fn block(&mut self, status: Status, cx: &mut Context<'_>) {
+        self.thread.status = status;
+        self.note_state(self.thread.id, self.thread.event, || ThreadState::Sleeping, cx);
+    }
+
+    pub(super) fn set_timer(&mut self, at: Time, timer: Timer) -> (Time, u64) {
+        self.next_id += 1;
+        self.timers.insert((at, self.next_id), timer);
+        (at, self.next_id)
+    }
+
+    pub(super) fn fire_timers(&mut self, cx: &mut Context<'_>) -> Result<(), Fault> {
+        while let Some(due) = self.timers.first_entry().filter(|timer| timer.key().0 <= cx.now) {
+            match due.remove_entry() {
+                (_, Timer::Wake(thread)) => self.resume(thread, cx),
+                ((at, _), Timer::Fire(listener)) => {
+                    let span = self.event_of(listener).span;
+                    self.tick(listener, at).map_err(|trouble| self.fault(trouble, span))?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn lane(&self, event: Option<(u32, usize)>) -> String {
+        event
+            .map_or(RULES_LANE, |(function, index)| &self.code.functions[function as usize].events[index].lane)
+            .to_owned()
+    }
+
+    pub(super) fn note_state(
+        &self,
+        thread: u64,
+        event: Option<(u32, usize)>,
+        state: impl FnOnce() -> ThreadState,
+        cx: &mut Context<'_>,
+    ) {
+        cx.note(|| Note::Thread { lane: self.lane(event), thread, state: state() });
+    }
+}

@@ -1,0 +1,162 @@
+//! Reads a scenario's TOML.
+
+use crate::World;
+use crate::scenes::{self, Settings};
+use milieu_base::{Datum, Diagnostic, Input, Setup, Severity, Span, Time};
+use serde::Deserialize;
+use std::ops::Range;
+use toml::{Spanned, Value};
+
+const FORMAT: i64 = 1;
+
+#[derive(Clone)]
+pub struct Scenario {
+    pub until: Option<Time>,
+    pub seed: u64,
+    /// The wall clock at time 0, in milliseconds since 1970.
+    pub start_millis: i64,
+    pub tick: Time,
+    /// In order of time.
+    pub inputs: Vec<(Time, Input)>,
+    pub(crate) scene: Option<Settings>,
+}
+
+#[derive(Deserialize)]
+struct Header {
+    format: Option<Spanned<i64>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    #[serde(rename = "format")]
+    _format: Option<i64>,
+    until: Option<Spanned<Value>>,
+    seed: Option<u64>,
+    start: Option<Spanned<Value>>,
+    tick: Option<Spanned<Value>>,
+    scene: Option<SceneKind>,
+    #[serde(default)]
+    input: Vec<Spanned<Entry>>,
+}
+
+#[derive(Deserialize)]
+struct SceneKind {
+    kind: Spanned<String>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Entry {
+    at: Option<Spanned<Value>>,
+    event: Option<String>,
+    args: Vec<Value>,
+    tell: Vec<String>,
+    retract: Vec<String>,
+    add: Option<String>,
+    remove: Option<String>,
+}
+
+pub(crate) fn problem(at: Range<usize>, message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(Severity::Usage, message).label(Span::new(Span::SCENARIO, at.start, at.end), "")
+}
+
+pub(crate) fn read<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
+    toml::from_str(text).map_err(|error| {
+        let at = error.span().unwrap_or_default();
+        let message = error.message().trim().replace('\n', ": ").replace(" field", " key").replace("f64", "a number");
+        let pasted =
+            text.get(at.start..).and_then(|rest| rest.chars().next()).and_then(milieu_base::parse::pasted_character);
+        Diagnostic { hint: pasted.map(str::to_owned), ..problem(at, format!("in the scenario: {message}")) }
+    })
+}
+
+impl Scenario {
+    pub fn parse(text: &str) -> Result<Scenario, Vec<Diagnostic>> {
+        Self::read(text).map_err(|error| vec![error])
+    }
+
+    fn read(text: &str) -> Result<Scenario, Diagnostic> {
+        if let Some(format) = read::<Header>(text)?.format.filter(|format| *format.get_ref() != FORMAT) {
+            return Err(problem(
+                format.span(),
+                format!("this version of Milieu reads scenarios of format {FORMAT} only"),
+            ));
+        }
+        let (file, defaults) = (read::<File>(text)?, Setup::default());
+        let mut scenario = Scenario {
+            until: file.until.as_ref().map(time).transpose()?,
+            seed: file.seed.unwrap_or(defaults.seed),
+            start_millis: file.start.as_ref().map_or(Ok(defaults.start_millis), wall_clock)?,
+            tick: file.tick.as_ref().map_or(Ok(defaults.tick), time)?,
+            inputs: file.input.into_iter().map(input).collect::<Result<_, _>>()?,
+            scene: file.scene.map(|scene| scenes::settings(&scene.kind, text)).transpose()?,
+        };
+        if let Some(tick) = file.tick.filter(|_| scenario.tick == Time::ZERO) {
+            return Err(problem(tick.span(), "`tick` must be more than zero"));
+        }
+        scenario.inputs.sort_by_key(|(at, _)| *at);
+        let world = World::new(&scenario, scenario.seed);
+        for (_, input) in &scenario.inputs {
+            let Span { start, end, .. } = input.span.unwrap_or_default();
+            world.check(input).map_err(|why| problem(start as usize..end as usize, why))?;
+        }
+        Ok(scenario)
+    }
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Datetime(moment) => moment.to_string(),
+        Value::Integer(n) => n.to_string(),
+        other => other.type_str().to_owned(),
+    }
+}
+
+fn time(value: &Spanned<Value>) -> Result<Time, Diagnostic> {
+    plain(value.get_ref()).parse().map_err(|why: String| problem(value.span(), why))
+}
+
+fn wall_clock(value: &Spanned<Value>) -> Result<i64, Diagnostic> {
+    let wrong = || problem(value.span(), "`start` is a date and time in UTC, such as \"2024-01-01T09:30:00\"");
+    let moment: toml::value::Datetime = plain(value.get_ref()).parse().map_err(|_| wrong())?;
+    let date = moment.date.ok_or_else(wrong)?;
+    // Years that begin in March put the leap day last.
+    let year = i64::from(date.year) - i64::from(date.month <= 2);
+    let of_year = (153 * ((i64::from(date.month) + 9) % 12) + 2) / 5 + i64::from(date.day) - 1;
+    let days = year * 365 + year / 4 - year / 100 + year / 400 + of_year - 719_468;
+    let millis = moment.time.map_or(0, |time| {
+        ((i64::from(time.hour) * 60 + i64::from(time.minute)) * 60 + i64::from(time.second)) * 1000
+            + i64::from(time.nanosecond / 1_000_000)
+    });
+    let offset = if let Some(toml::value::Offset::Custom { minutes }) = moment.offset { i64::from(minutes) } else { 0 };
+    Ok(days * 86_400_000 + millis - offset * 60_000)
+}
+
+fn input(entry: Spanned<Entry>) -> Result<(Time, Input), Diagnostic> {
+    let place = entry.span();
+    let Entry { at, event, args, tell, retract, add, remove } = entry.into_inner();
+    if event.is_none() && add.is_none() && remove.is_none() && tell.is_empty() && retract.is_empty() {
+        return Err(problem(place, "this input does nothing: give it an `event`"));
+    }
+    let args = args.iter().map(datum).collect::<Option<_>>();
+    let args =
+        args.ok_or_else(|| problem(place.clone(), "`args` holds finite numbers, strings, Booleans and lists of them"))?;
+    let span = Some(Span::new(Span::SCENARIO, place.start, place.end));
+    Ok((
+        at.as_ref().map_or(Ok(Time::ZERO), time)?,
+        Input { event, args, tell, retract, add, remove, span, ..Input::default() },
+    ))
+}
+
+fn datum(value: &Value) -> Option<Datum> {
+    Some(match value {
+        Value::String(text) => Datum::Text(text.clone()),
+        Value::Integer(n) => Datum::Int(*n),
+        Value::Float(x) if x.is_finite() => Datum::Float(*x),
+        Value::Boolean(b) => Datum::Bool(*b),
+        Value::Array(items) => Datum::List(items.iter().map(datum).collect::<Option<_>>()?),
+        _ => return None,
+    })
+}

@@ -1,0 +1,164 @@
+//! A battery-powered camera over a bouncing ball (after section 3.2 of Le, 2013). Lengths are in pixels.
+
+use super::{Scene, Within, measured, point_params};
+use crate::describe::{Args, optional, param, sensor};
+use crate::draw::{ball, circle, filled, label, line, outlined, rect};
+use milieu_base::picture::{Paint, Picture, Point, Shape};
+use milieu_base::{Datum, Input, Interface, Outcome, Param, Time, Type};
+use serde::Deserialize;
+
+const FRAME: Point = [640.0, 360.0];
+const RADIUS: f64 = 20.0;
+/// The alarm sounds each time the charge crosses a multiple of this percentage.
+const ALARM_STEP: f64 = 10.0;
+const SIGHTINGS_SHOWN: usize = 12;
+
+#[derive(Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    kind: String,
+    ball: [Within<0, 640>; 2],
+    velocity: [Within<-10000, 10000>; 2],
+    battery: Within<0, 100>,
+    drain: Within<0, 100>,
+    shot: Within<0, 100>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let (ball, velocity) = ([Within(100.0), Within(260.0)], [Within(130.0), Within(-90.0)]);
+        Self { kind: String::new(), ball, velocity, battery: Within(100.0), drain: Within(0.1), shot: Within(0.5) }
+    }
+}
+
+#[derive(Clone)]
+pub struct Camera {
+    settings: Settings,
+    /// Where the ball was put, and when.
+    launch: (Point, Time),
+    /// The charge at a moment, from which it drains.
+    charge: (f64, Time),
+    shots: i64,
+    sightings: Vec<Point>,
+}
+
+impl Camera {
+    pub fn new(settings: &Settings) -> Self {
+        let (launch, charge) = ((settings.ball.map(|it| it.0), Time::ZERO), (settings.battery.0, Time::ZERO));
+        Self { settings: settings.clone(), launch, charge, shots: 0, sightings: Vec::new() }
+    }
+
+    /// Straight flight, folded back at each edge.
+    fn ball(&self, now: Time) -> Point {
+        [0, 1].map(|axis| {
+            let room = FRAME[axis] - 2.0 * RADIUS;
+            let flown = self.launch.0[axis] - RADIUS + self.settings.velocity[axis].0 * (now - self.launch.1).secs();
+            RADIUS + room - (libm::fmod(flown.abs(), 2.0 * room) - room).abs()
+        })
+    }
+
+    fn battery(&self, now: Time) -> f64 {
+        (self.charge.0 - self.settings.drain.0 * (now - self.charge.1).secs()).max(0.0)
+    }
+}
+
+impl Scene for Camera {
+    fn interface(&self) -> Interface {
+        let period = |millis| vec![optional("period", Type::Float, Datum::Int(millis))];
+        let sighting = vec![param("r", Type::Float), param("x", Type::Int), param("y", Type::Int)];
+        let sensors = vec![
+            sensor("ballDetection", "Takes a picture, which costs charge.", period(1000), sighting),
+            sensor(
+                "powerAlarm",
+                "The charge, rounded up to ten percent, when that changes.",
+                period(100),
+                vec![param("level", Type::Int)],
+            ),
+        ];
+        Interface { sensors, actuators: Vec::new() }
+    }
+
+    fn sense(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>> {
+        let battery = self.battery(now);
+        match sensor {
+            "powerAlarm" => Some(vec![Datum::Int(((battery / ALARM_STEP).ceil() * ALARM_STEP) as i64)]),
+            "ballDetection" if battery > 0.0 => {
+                let at = self.ball(now);
+                (self.charge, self.shots) = ((battery - self.settings.shot.0, now), self.shots + 1);
+                self.sightings.push(at);
+                self.sightings.drain(..self.sightings.len().saturating_sub(SIGHTINGS_SHOWN));
+                Some(vec![Datum::Float(RADIUS), Datum::Int(at[0].round() as i64), Datum::Int(at[1].round() as i64)])
+            }
+            _ => None,
+        }
+    }
+
+    fn reports_only_changes(&self, sensor: &str) -> bool {
+        sensor == "powerAlarm"
+    }
+
+    fn act(&mut self, _: Time, _: &str, _: &Args) -> Option<Outcome> {
+        None
+    }
+
+    fn gesture_params(&self, event: &str) -> Option<Vec<Param>> {
+        match event {
+            "moveBall" => Some(point_params()),
+            "recharge" => Some(Vec::new()),
+            _ => None,
+        }
+    }
+
+    fn gesture(&mut self, now: Time, event: &str, args: &Args) {
+        match event {
+            "recharge" => self.charge = (100.0, now),
+            _ => self.launch = ([0, 1].map(|axis| args.number(axis).clamp(RADIUS, FRAME[axis] - RADIUS)), now),
+        }
+    }
+
+    fn readings(&self, now: Time) -> Vec<(&'static str, Datum)> {
+        vec![("battery", measured(self.battery(now))), ("pictures", Datum::Int(self.shots))]
+    }
+
+    fn picture(&self, now: Time) -> Picture {
+        let mut shapes =
+            vec![outlined(rect(FRAME.map(|it| it / 2.0), FRAME, 10.0, 0.0), Some(Paint::Paper), Paint::Wall, 2.0)];
+        for (age, at) in self.sightings.iter().rev().enumerate() {
+            let opacity = 0.7 * (1.0 - age as f64 / SIGHTINGS_SHOWN as f64);
+            shapes.push(Shape { opacity, dashed: true, ..outlined(circle(*at, RADIUS), None, Paint::Blue, 1.5) });
+        }
+        if let Some(&[x, y]) = self.sightings.last() {
+            shapes.extend(
+                [vec![[0.0, y], [FRAME[0], y]], vec![[x, 0.0], [x, FRAME[1]]]]
+                    .map(|ends| Shape { opacity: 0.4, ..line(ends, Paint::Blue, 1.0) }),
+            );
+        }
+        let (ball, handle) = ball(self.ball(now), RADIUS);
+        shapes.extend(ball);
+
+        let (battery, middle) = (self.battery(now), [700.0, 190.0]);
+        let paint = if battery > 50.0 {
+            Paint::Green
+        } else if battery > 20.0 {
+            Paint::Amber
+        } else {
+            Paint::Red
+        };
+        shapes.extend([
+            filled(rect([middle[0], 268.0], [22.0, 12.0], 3.0, 0.0), Paint::Ink, 1.0),
+            outlined(rect(middle, [56.0, 148.0], 8.0, 0.0), Some(Paint::Paper), Paint::Ink, 2.0),
+            filled(rect([middle[0], 122.0 + battery * 0.68], [44.0, battery * 1.36], 4.0, 0.0), paint, 1.0),
+            label([middle[0], 298.0], format!("{battery:.0}%"), 24.0, Paint::Ink),
+            label([middle[0], 92.0], "recharge", 17.0, Paint::Muted),
+        ]);
+        let input = Input::event("recharge", Vec::new());
+        let recharge =
+            milieu_base::picture::Handle { name: "Recharge".into(), at: middle, radius: 44.0, draggable: false, input };
+        let description = format!("A camera's view of a bouncing ball. The battery is at {battery:.0}%.");
+        Picture { description, bounds: [[-12.0, -12.0], [755.0, 372.0]], shapes, handles: vec![handle, recharge] }
+    }
+
+    fn fork(&self) -> Box<dyn Scene> {
+        Box::new(self.clone())
+    }
+}

@@ -1,0 +1,315 @@
+//! A walking robot, with a camera in its turning head, and a ball (after section 6.2 of Le, 2013).
+
+use super::gait::{Motion, Pose, wrap};
+use super::{Scene, Within, measured, point_params};
+use crate::describe::{Args, actuator, floats, optional, param, sensor};
+use crate::draw::along;
+use milieu_base::picture::{Picture, Point};
+use milieu_base::{Datum, Interface, Outcome, Param, Random, Time, Type};
+use serde::Deserialize;
+use std::collections::VecDeque;
+
+pub const BODY_RADIUS: f64 = 0.14;
+/// The floor reaches this far from the origin, in metres.
+const EXTENT: f64 = 50.0;
+/// Radians a second.
+const TURN_RATE: f64 = 1.5;
+const HEAD_RATE: f64 = 6.0;
+/// The head turns this far each way, in radians.
+const HEAD_REACH: f64 = 2.1;
+const SONAR_RANGE: f64 = 3.0;
+/// The length of one call of `reach_to_target`.
+const STRIDE_SECONDS: f64 = 0.19;
+const TRAIL_POINTS: usize = 300;
+
+type Metres = Within<-50, 50>;
+
+#[derive(Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    kind: String,
+    ball: [Metres; 2],
+    obstacles: Vec<[Metres; 3]>,
+    speed: Within<0, 10>,
+    view: Within<1, 360>,
+    noise: Within<0, 1>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        let ball = [Within(2.0), Within(1.0)];
+        Self {
+            kind: String::new(),
+            ball,
+            obstacles: Vec::new(),
+            speed: Within(0.4),
+            view: Within(60.0),
+            noise: Within(0.0),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Robot {
+    pub ball: Point,
+    /// Centres and radii.
+    pub obstacles: Vec<(Point, f64)>,
+    pub motion: Motion,
+    /// The head's angle on the body: where it was, when, and where it is turning to.
+    head: (f64, Time, f64),
+    /// Zone 1 lies beyond the first distance from the ball, and zone 3 within the second.
+    pub zones: [f64; 2],
+    pub view: f64,
+    pub trail: VecDeque<Point>,
+    /// Where the ball was when `process_position` last planned.
+    goal: Point,
+    top_speed: f64,
+    noise: f64,
+    random: Random,
+}
+
+impl Robot {
+    pub fn new(settings: &Settings, seed: u64) -> Self {
+        Self {
+            ball: settings.ball.map(|it| it.0),
+            obstacles: settings.obstacles.iter().map(|[x, y, radius]| ([x.0, y.0], radius.0.abs())).collect(),
+            motion: Motion::default(),
+            head: (0.0, Time::ZERO, 0.0),
+            zones: [0.5, 0.3],
+            view: settings.view.0.to_radians(),
+            trail: VecDeque::from([[0.0; 2]]),
+            goal: [0.0; 2],
+            top_speed: settings.speed.0,
+            noise: settings.noise.0,
+            random: Random::new(seed ^ 0x726f_626f),
+        }
+    }
+
+    pub fn pose(&self, now: Time) -> Pose {
+        self.motion.after(self.motion.elapsed(now))
+    }
+
+    pub fn head(&self, now: Time) -> f64 {
+        let (from, since, to) = self.head;
+        let reach = HEAD_RATE * (now - since).secs();
+        from + (to - from).clamp(-reach, reach)
+    }
+
+    pub fn sees_ball(&self, now: Time) -> bool {
+        let pose = self.pose(now);
+        let (distance, bearing) = pose.sight(self.ball);
+        wrap(bearing - self.head(now)).abs() <= self.view / 2.0 && self.free_way(pose, bearing, 0.0) >= distance
+    }
+
+    pub fn zone(&self, now: Time) -> i64 {
+        let (distance, _) = self.pose(now).sight(self.ball);
+        1 + i64::from(distance <= self.zones[0]) + i64::from(distance < self.zones[1])
+    }
+
+    /// How far something of a given radius can go at a bearing before it meets an obstacle.
+    fn free_way(&self, pose: Pose, bearing: f64, radius: f64) -> f64 {
+        let hit = |&(centre, size): &(Point, f64)| {
+            let (distance, angle) = pose.sight(centre);
+            let (ahead, aside) = (distance * libm::cos(angle - bearing), distance * libm::sin(angle - bearing));
+            let reach = size + radius;
+            (ahead > 0.0 && aside.abs() < reach).then(|| (ahead - (reach * reach - aside * aside).sqrt()).max(0.0))
+        };
+        self.obstacles.iter().filter_map(hit).fold(f64::INFINITY, f64::min)
+    }
+
+    fn turn_head(&mut self, now: Time, to: f64) -> f64 {
+        self.head = (self.head(now), now, to.clamp(-HEAD_REACH, HEAD_REACH));
+        (self.head.2 - self.head.0).abs() / HEAD_RATE
+    }
+
+    /// The camera follows a ball in view. Otherwise the head sweeps on, and at its limit the body turns too.
+    fn watch(&mut self, now: Time) -> Option<(f64, f64)> {
+        let pose = self.pose(now);
+        let (distance, bearing) = pose.sight(self.ball);
+        if self.sees_ball(now) {
+            self.turn_head(now, bearing);
+            let [far, aside] = [(); 2].map(|()| self.noise * (2.0 * self.random.unit() - 1.0));
+            return Some(((distance + far).max(0.0), wrap(bearing + aside / distance.max(1.0))));
+        }
+        let sweep = (self.view * 0.9).copysign(self.head.2);
+        if self.head.2.abs() < HEAD_REACH {
+            self.turn_head(now, self.head(now) + sweep);
+        } else if self.motion.elapsed(now) >= self.motion.seconds {
+            self.go(now, 0.0, TURN_RATE.copysign(sweep), sweep.abs() / TURN_RATE);
+        }
+        None
+    }
+
+    /// Starts a motion, within the robot's limits, and gives how long it lasts.
+    fn go(&mut self, now: Time, speed: f64, turn: f64, seconds: f64) -> f64 {
+        const SLOWEST: f64 = 1e-6;
+        let (from, head) = (self.pose(now), self.head(now));
+        if self.trail.back().is_some_and(|last| from.sight(*last).0 > 0.03) {
+            self.trail.push_back(from.at);
+            self.trail.drain(..self.trail.len().saturating_sub(TRAIL_POINTS));
+        }
+        let speed = if speed.abs() < SLOWEST { 0.0 } else { speed.clamp(-self.top_speed, self.top_speed) };
+        let clearance = |at: Point| {
+            let gaps = self
+                .obstacles
+                .iter()
+                .map(|(centre, radius)| Pose { at, heading: 0.0 }.sight(*centre).0 - radius - BODY_RADIUS);
+            gaps.fold(EXTENT - at[0].abs().max(at[1].abs()), f64::min)
+        };
+        self.motion = Motion { from, start: now, seconds, speed, turn: turn.clamp(-TURN_RATE, TURN_RATE) }
+            .until_blocked(clearance);
+        // A head that is on the ball stays on it while the body moves.
+        if self.sees_ball(now) {
+            let soon = self.motion.after(self.motion.seconds.min(0.5));
+            self.head = (head, now, soon.sight(self.ball).1.clamp(-HEAD_REACH, HEAD_REACH));
+        }
+        self.motion.seconds
+    }
+
+    /// Plans for a ball seen at a place in the robot's frame: the turn, the robot's pose, and the walk.
+    fn process_position(&mut self, now: Time, args: &Args) -> Datum {
+        let (pose, (distance, bearing)) = (self.pose(now), Pose::default().sight(args.point(2)));
+        let (far, near) = (args.number(3), args.number(4));
+        self.zones = [far, near].map(|limit| limit.clamp(0.0, EXTENT));
+        self.goal = along(pose.at, pose.heading + bearing, distance.min(2.0 * EXTENT));
+        let walk = if distance > far || distance < near { distance - (far + near) / 2.0 } else { 0.0 };
+        Datum::List(vec![
+            measured(bearing),
+            Datum::List([pose.at[0], pose.at[1], pose.heading].map(measured).into()),
+            measured(walk),
+        ])
+    }
+
+    /// One stride of the plan that was made at `robotPosition`. Gives whether the robot has still to turn.
+    fn reach_to_target(&mut self, now: Time, args: &Args) -> Outcome {
+        let (pace, walk, pose) = (args.number(2).clamp(0.0, 1.0), args.number(4), self.pose(now));
+        let bearing = if args.flag(6) { pose.sight(self.goal).1 } else { 0.0 };
+        let left = (walk.abs() - pose.sight(args.point(3)).0).max(0.0).copysign(walk);
+        let speed = if bearing.abs() < 0.5 || left < 0.0 {
+            (left / STRIDE_SECONDS).clamp(-self.top_speed, self.top_speed)
+        } else {
+            0.0
+        };
+        if pace == 0.0 {
+            return Outcome { value: Datum::Bool(args.flag(6)), busy: Time::ZERO };
+        }
+        let busy = Time::from_secs(self.go(now, speed * pace, bearing / STRIDE_SECONDS, STRIDE_SECONDS));
+        Outcome { value: Datum::Bool(bearing.abs() > TURN_RATE * STRIDE_SECONDS), busy }
+    }
+}
+
+impl Scene for Robot {
+    fn interface(&self) -> Interface {
+        let number = |name| param(name, Type::Float);
+        let period = |name, millis| optional(name, Type::Float, Datum::Int(millis));
+        let address = || {
+            vec![
+                optional("robotIP", Type::Text, Datum::Text(String::new())),
+                optional("robotPort", Type::Int, Datum::Int(0)),
+            ]
+        };
+        let remote = |rest: Vec<Param>| {
+            [vec![param("ip", Type::Text), param("port", Type::Int)], rest, vec![param("useSensors", Type::Bool)]]
+                .concat()
+        };
+        let plan = vec![param("ballPosition", floats()), number("forwardThreshold"), number("backwardThreshold")];
+        let stride = vec![
+            number("stepFrequency"),
+            param("robotPosition", floats()),
+            number("stepX"),
+            number("targetTheta"),
+            param("needAdjustDirection", Type::Bool),
+        ];
+        Interface {
+            sensors: vec![
+                sensor(
+                    "ball",
+                    "The ball, when in view.",
+                    vec![period("period", 200)],
+                    vec![number("distance"), number("bearing")],
+                ),
+                sensor("obstacle", "The free way ahead.", vec![period("period", 200)], vec![number("distance")]),
+                sensor(
+                    "ballDetection",
+                    "The ball in the robot's frame.",
+                    [address(), vec![period("checkingTime", 1000)]].concat(),
+                    vec![param("ballPosition", floats())],
+                ),
+            ],
+            actuators: vec![
+                actuator("walk", "Walks; false if blocked.", vec![number("metres")], Type::Bool),
+                actuator("turn", "Turns left.", vec![number("degrees")], Type::Unit),
+                actuator("look", "Turns the head.", vec![number("degrees")], Type::Unit),
+                actuator("drive", "Keeps moving, without waiting.", vec![number("speed"), number("turn")], Type::Unit),
+                actuator("process_position", "Plans a turn and a walk.", remote(plan), Type::List(Box::new(Type::Any))),
+                actuator("reach_to_target", "Takes one stride.", remote(stride), Type::Bool),
+            ],
+        }
+    }
+
+    fn sense(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>> {
+        match sensor {
+            "obstacle" => Some(vec![measured(self.free_way(self.pose(now), 0.0, BODY_RADIUS).min(SONAR_RANGE))]),
+            "ball" => {
+                self.watch(now).map(|(distance, bearing)| vec![measured(distance), measured(bearing.to_degrees())])
+            }
+            "ballDetection" => {
+                let [x, y] = self.watch(now).map(|(distance, bearing)| along([0.0; 2], bearing, distance))?;
+                Some(vec![Datum::List([x, y, 0.0].map(measured).into())])
+            }
+            _ => None,
+        }
+    }
+
+    fn act(&mut self, now: Time, actuator: &str, args: &Args) -> Option<Outcome> {
+        let (value, seconds) = match actuator {
+            "walk" if self.top_speed == 0.0 => (Datum::Bool(false), 0.0),
+            "walk" => {
+                let wanted = args.number(0).abs() / self.top_speed;
+                let seconds = self.go(now, self.top_speed.copysign(args.number(0)), 0.0, wanted);
+                (Datum::Bool(seconds == wanted), seconds)
+            }
+            "turn" => {
+                let angle = args.number(0).clamp(-1e9, 1e9).to_radians();
+                (Datum::Null, self.go(now, 0.0, TURN_RATE.copysign(angle), angle.abs() / TURN_RATE))
+            }
+            "look" => (Datum::Null, self.turn_head(now, args.number(0).to_radians())),
+            "drive" => {
+                let (speed, turn) = (args.number(0), args.number(1).to_radians());
+                self.go(now, speed, turn, if speed == 0.0 && turn == 0.0 { 0.0 } else { Time::MAX.secs() });
+                (Datum::Null, 0.0)
+            }
+            "process_position" => (self.process_position(now, args), 0.0),
+            "reach_to_target" => return Some(self.reach_to_target(now, args)),
+            _ => return None,
+        };
+        Some(Outcome { value, busy: Time::from_secs(seconds) })
+    }
+
+    fn gesture_params(&self, event: &str) -> Option<Vec<Param>> {
+        (event == "moveBall").then(point_params)
+    }
+
+    fn gesture(&mut self, _: Time, _: &str, args: &Args) {
+        self.ball = [0, 1].map(|axis| args.number(axis).clamp(-EXTENT, EXTENT));
+    }
+
+    fn readings(&self, now: Time) -> Vec<(&'static str, Datum)> {
+        let pose = self.pose(now);
+        vec![
+            ("ballDistance", measured(pose.sight(self.ball).0)),
+            ("zone", Datum::Int(self.zone(now))),
+            ("x", measured(pose.at[0])),
+            ("y", measured(pose.at[1])),
+            ("heading", measured(pose.heading.to_degrees())),
+        ]
+    }
+
+    fn picture(&self, now: Time) -> Picture {
+        super::robot_picture::draw(self, now)
+    }
+
+    fn fork(&self) -> Box<dyn Scene> {
+        Box::new(self.clone())
+    }
+}
