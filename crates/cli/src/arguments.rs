@@ -1,0 +1,107 @@
+//! The command line's grammar.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use milieu_engine::base::{Language, Limits, Schedule, Time};
+use milieu_engine::{Options, languages};
+use std::path::PathBuf;
+
+/// Runs context-aware programs against simulated sensors, on virtual time.
+#[derive(Parser)]
+#[command(name = "milieu", version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+const EXIT_CODES: &str = "Exit codes: 0 success; 1 the program is at fault; 2 the call, a file or the scenario is at \
+                          fault; 3 a limit stopped the work.";
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program and print its output
+    Run(RunFlags),
+    /// Report a program's errors without running it
+    Check(Source),
+    /// Translate a program to another notation
+    Export {
+        #[command(flatten)]
+        source: Source,
+        /// The notation; each language has its own
+        #[arg(long, value_name = "FORMAT")]
+        to: String,
+    },
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// The program; its extension names the language
+    pub file: PathBuf,
+    /// The scene and the scripted inputs
+    #[arg(long, value_name = "F.toml")]
+    pub scenario: Option<PathBuf>,
+    /// The language, whatever the extension
+    #[arg(long, value_parser = language)]
+    lang: Option<&'static dyn Language>,
+}
+
+#[derive(Args)]
+pub struct RunFlags {
+    #[command(flatten)]
+    pub source: Source,
+    /// Stop at this virtual time, such as 10s, 5min or 7d
+    #[arg(long, value_name = "TIME")]
+    until: Option<Time>,
+    /// The seed of all randomness
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// How the next thread is chosen
+    #[arg(long, value_enum, default_value = "fifo")]
+    schedule: ScheduleName,
+    /// Print the first N values of a Lucx stream
+    #[arg(long, value_name = "N")]
+    take: Option<u64>,
+    /// The limit on steps
+    #[arg(long, value_name = "N", default_value_t = Limits::NATIVE.steps)]
+    max_steps: u64,
+    /// The limit on the program's data, in megabytes
+    #[arg(long, value_name = "MB", default_value_t = Limits::NATIVE.memory >> 20)]
+    max_memory: u64,
+    /// Write every step as a line of JSON
+    #[arg(long, value_name = "F.jsonl")]
+    pub trace: Option<PathBuf>,
+    /// Write how the run ended, and the scene's last readings
+    #[arg(long, value_name = "F.json")]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ScheduleName {
+    Fifo,
+    Random,
+}
+
+fn language(name: &str) -> Result<&'static dyn Language, String> {
+    languages::by_id(name).ok_or_else(|| {
+        let ids: Vec<_> = languages::ALL.iter().map(|language| language.info().id).collect();
+        format!("the languages are {}", ids.join(", "))
+    })
+}
+
+impl Command {
+    pub fn source(&self) -> &Source {
+        match self {
+            Command::Run(RunFlags { source, .. }) | Command::Check(source) | Command::Export { source, .. } => source,
+        }
+    }
+
+    pub fn options(&self) -> Options {
+        let language = self.source().lang;
+        let Command::Run(flags) = self else { return Options { language, ..Options::default() } };
+        let schedule = match flags.schedule {
+            ScheduleName::Fifo => Schedule::Fifo,
+            ScheduleName::Random => Schedule::Random,
+        };
+        let limits = Limits { steps: flags.max_steps, memory: flags.max_memory.saturating_mul(1 << 20) };
+        Options { language, until: flags.until, seed: flags.seed, schedule, take: flags.take, limits }
+    }
+}

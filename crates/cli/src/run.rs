@@ -1,0 +1,110 @@
+//! `milieu run`: drives a run to its end, writing its output, trace and report.
+
+use crate::arguments::RunFlags;
+use crate::{Failure, output_failure, usage};
+use milieu_engine::base::{Datum, Lines, Severity};
+use milieu_engine::{End, Project, Run, Target};
+use serde_json::{Map, Value, json};
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+/// Steps between writes of the output.
+const FUEL: u64 = 5_000;
+
+pub fn to_end(mut run: Run, project: &Project, flags: &RunFlags) -> Result<(), Failure> {
+    let mut trace = flags.trace.as_deref().map(|path| JsonFile::create(path, flags)).transpose()?;
+    let report = flags.report.as_deref().map(|path| JsonFile::create(path, flags)).transpose()?;
+    let lines: Vec<_> = project.files.iter().map(|file| (file.name.as_str(), Lines::new(&file.text))).collect();
+    let mut stdout = io::stdout().lock();
+    let end = loop {
+        let before = run.position().step;
+        run.advance(if trace.is_some() { Target::Step(before + 1) } else { Target::End }, FUEL);
+        let output = run.take_output();
+        if let Some(trace) = trace.as_mut().filter(|_| run.position().step > before) {
+            trace.write(&step(&run, &lines, &output))?;
+        }
+        if let Err(error) = stdout.write_all(output.as_bytes()).and_then(|()| stdout.flush()) {
+            return output_failure(error);
+        }
+        if let Some(end) = run.end() {
+            break end.clone();
+        }
+    };
+    trace.map(JsonFile::finish).transpose()?;
+    if let Some(mut report) = report {
+        report.write(&summary(&run, &end))?;
+        report.finish()?;
+    }
+    match end {
+        End::Fault(fault) => Err(vec![*fault]),
+        _ => Ok(()),
+    }
+}
+
+fn step(run: &Run, files: &[(&str, Lines<'_>)], output: &str) -> Value {
+    let explanation = run.machine().explain().unwrap_or_default();
+    let at = explanation.span.and_then(|span| {
+        let (name, lines) = files.get(span.file as usize)?;
+        Some(format!("{name}:{}", lines.line(span.start)))
+    });
+    let position = run.position();
+    json!({
+        "step": position.step, "time_us": position.time.0, "at": at,
+        "rule": explanation.rule, "text": explanation.text, "output": output,
+    })
+}
+
+fn summary(run: &Run, end: &End) -> Value {
+    let end = match end {
+        End::Finished => "finished",
+        End::Idle => "idle",
+        End::Until => "until",
+        End::Fault(fault) if fault.severity == Severity::Limit => "limit",
+        End::Fault(_) => "error",
+    };
+    let readings: Map<_, _> = run.readings().into_iter().map(|(name, datum)| (name, value(datum))).collect();
+    json!({ "end": end, "time_ms": run.position().time.millis(), "steps": run.position().step, "readings": readings })
+}
+
+fn value(datum: Datum) -> Value {
+    match datum {
+        Datum::Null => Value::Null,
+        Datum::Bool(b) => b.into(),
+        Datum::Int(n) => n.into(),
+        Datum::Float(x) => x.into(),
+        Datum::Text(text) => text.into(),
+        Datum::List(items) => items.into_iter().map(value).collect(),
+    }
+}
+
+/// A file of JSON lines. It is made before the run, so that a wrong path wastes no time.
+struct JsonFile<'a> {
+    path: &'a Path,
+    writer: BufWriter<File>,
+}
+
+impl<'a> JsonFile<'a> {
+    fn create(path: &'a Path, flags: &RunFlags) -> Result<Self, Failure> {
+        let mut inputs = flags.source.scenario.iter().chain([&flags.source.file]);
+        if path
+            .canonicalize()
+            .is_ok_and(|path| inputs.any(|input| input.canonicalize().is_ok_and(|input| input == path)))
+        {
+            return Err(usage(format!("{} is an input of this run, and would be overwritten", path.display())));
+        }
+        Ok(Self { path, writer: BufWriter::new(File::create(path).map_err(|error| cannot_write(path, error))?) })
+    }
+
+    fn write(&mut self, value: &Value) -> Result<(), Failure> {
+        writeln!(self.writer, "{value}").map_err(|error| cannot_write(self.path, error))
+    }
+
+    fn finish(mut self) -> Result<(), Failure> {
+        self.writer.flush().map_err(|error| cannot_write(self.path, error))
+    }
+}
+
+fn cannot_write(path: &Path, error: io::Error) -> Failure {
+    usage(format!("cannot write {}: {error}", path.display()))
+}

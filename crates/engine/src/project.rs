@@ -1,0 +1,101 @@
+//! From a project's text to a run that has not yet begun.
+
+use crate::{Project, Run, languages};
+use milieu_base::limits::MAX_SOURCE_BYTES;
+use milieu_base::{Diagnostic, Language, Limits, Schedule, Setup, Severity, Time};
+use milieu_world::{Scenario, World};
+
+/// Choices made outside the project. They win over its scenario.
+#[derive(Clone)]
+pub struct Options {
+    /// `None` goes by the program's extension.
+    pub language: Option<&'static dyn Language>,
+    pub until: Option<Time>,
+    pub seed: Option<u64>,
+    pub schedule: Schedule,
+    pub take: Option<u64>,
+    pub limits: Limits,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { language: None, until: None, seed: None, schedule: Schedule::Fifo, take: None, limits: Limits::NATIVE }
+    }
+}
+
+/// There is a run exactly when no diagnostic is fatal.
+pub struct Started {
+    pub run: Option<Run>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+struct Prepared {
+    language: &'static dyn Language,
+    scenario: Scenario,
+    world: World,
+    setup: Setup,
+}
+
+/// Checks a project and makes a run of it.
+pub fn start(project: &Project, options: &Options) -> Started {
+    match prepare(project, options) {
+        Ok(Prepared { language, scenario, world, setup }) => {
+            let compiled = language.compile(&project.files, &setup);
+            let run = compiled.machine.map(|machine| Run::new(machine, world, scenario.inputs, &setup));
+            Started { run, diagnostics: compiled.diagnostics }
+        }
+        Err(diagnostics) => Started { run: None, diagnostics },
+    }
+}
+
+/// Translates a project's program to another notation.
+pub fn export(project: &Project, options: &Options, format: &str) -> Result<String, Vec<Diagnostic>> {
+    let Prepared { language, setup, .. } = prepare(project, options)?;
+    let info = language.info();
+    if info.exports.contains(&format) {
+        return language.export(&project.files, &setup, format);
+    }
+    let refusal = Diagnostic::new(Severity::Usage, format!("{} cannot be exported to `{format}`", info.name));
+    Err(vec![match info.exports {
+        [] => refusal,
+        formats => refusal.hint(format!("its formats are {}", formats.join(", "))),
+    }])
+}
+
+fn prepare(project: &Project, options: &Options) -> Result<Prepared, Vec<Diagnostic>> {
+    let language = language_of(project, options).map_err(|problem| vec![problem])?;
+    let texts = project.files.iter().map(|file| (file.name.as_str(), &file.text));
+    if let Some((name, _)) =
+        texts.chain([("the scenario", &project.scenario)]).find(|(_, text)| text.len() > MAX_SOURCE_BYTES)
+    {
+        let message = format!("{name} is over the size limit of {} MB", MAX_SOURCE_BYTES >> 20);
+        return Err(vec![
+            Diagnostic::new(Severity::Limit, message).hint("split it, or compute its data in the program"),
+        ]);
+    }
+    let scenario = Scenario::parse(&project.scenario)?;
+    let seed = options.seed.unwrap_or(scenario.seed);
+    let world = World::new(&scenario, seed);
+    let setup = Setup {
+        interface: world.interface(),
+        scripted: scenario.inputs.iter().filter(|(_, input)| !world.is_gesture(input)).cloned().collect(),
+        seed,
+        schedule: options.schedule,
+        start_millis: scenario.start_millis,
+        tick: scenario.tick,
+        until: options.until.or(scenario.until),
+        take: options.take,
+        limits: options.limits,
+    };
+    Ok(Prepared { language, scenario, world, setup })
+}
+
+fn language_of(project: &Project, options: &Options) -> Result<&'static dyn Language, Diagnostic> {
+    let main = project.files.first().ok_or_else(|| Diagnostic::new(Severity::Usage, "the project has no program"))?;
+    options.language.or_else(|| languages::of_file(&main.name)).ok_or_else(|| {
+        let extensions: Vec<_> =
+            languages::ALL.iter().map(|language| format!(".{}", language.info().extension)).collect();
+        Diagnostic::new(Severity::Usage, format!("the name `{}` does not say which language it is in", main.name))
+            .hint(format!("end it in one of {}, or give --lang", extensions.join(", ")))
+    })
+}

@@ -1,0 +1,341 @@
+//! A machine and a world on one clock, going forwards. Where a run pauses never changes what it does.
+
+use crate::Position;
+use crate::output::Output;
+use crate::timeline::History;
+use milieu_base::{Context, Datum, Diagnostic, Fault, Host, Input, Machine, Note, Outcome, Progress, Setup};
+use milieu_base::{Severity, Time};
+use milieu_world::World;
+use std::rc::Rc;
+
+/// Scene events in a row to which the program may give no answer.
+const MAX_UNANSWERED_EVENTS: u32 = 1_000_000;
+/// What a look at the world costs, in steps' worth of fuel.
+const ROUND_COST: u64 = 10;
+
+/// Why a run stopped for good.
+#[derive(Clone, Debug, PartialEq)]
+pub enum End {
+    Finished,
+    /// Nothing can happen again unless a user intervenes.
+    Idle,
+    Until,
+    Fault(Fault),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// Just after this many steps.
+    Step(u64),
+    /// Before any step at this time.
+    Time(Time),
+    End,
+}
+
+impl Target {
+    pub(crate) fn is_after(self, position: Position) -> bool {
+        match self {
+            Target::Step(step) => position.step < step,
+            Target::Time(time) => position.time < time,
+            Target::End => true,
+        }
+    }
+}
+
+/// What a recorded run reads and writes outside its checkpoints.
+#[derive(Default)]
+pub(crate) struct Journal {
+    pub interventions: Vec<(Position, Input)>,
+    pub history: History,
+}
+
+/// The counts by which a checkpoint finds its place in the script and the [`Journal`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Counts {
+    scripted: usize,
+    unanswered: u32,
+    newest_thread: u64,
+    pub interventions: usize,
+    pub notes: u64,
+    /// Threads begun and marks made.
+    pub events: u64,
+    /// Fuel used, a measure of what a replay costs.
+    pub work: u64,
+}
+
+pub struct Run {
+    machine: Box<dyn Machine>,
+    world: World,
+    script: Rc<[(Time, Input)]>,
+    until: Option<Time>,
+    max_steps: u64,
+    position: Position,
+    end: Option<End>,
+    pub(crate) output: Output,
+    pub(crate) counts: Counts,
+}
+
+impl Clone for Run {
+    fn clone(&self) -> Self {
+        Self {
+            machine: self.machine.fork(),
+            world: self.world.clone(),
+            script: self.script.clone(),
+            end: self.end.clone(),
+            output: self.output.clone(),
+            ..*self
+        }
+    }
+}
+
+impl Run {
+    pub(crate) fn new(machine: Box<dyn Machine>, world: World, script: Vec<(Time, Input)>, setup: &Setup) -> Self {
+        Self {
+            machine,
+            world,
+            script: script.into(),
+            until: setup.until,
+            max_steps: setup.limits.steps,
+            position: Position::default(),
+            end: None,
+            output: Output::default(),
+            counts: Counts::default(),
+        }
+    }
+
+    pub fn position(&self) -> Position {
+        self.position
+    }
+
+    pub fn end(&self) -> Option<&End> {
+        self.end.as_ref()
+    }
+
+    pub fn machine(&self) -> &dyn Machine {
+        self.machine.as_ref()
+    }
+
+    /// The scene's named measurements, now.
+    pub fn readings(&self) -> Vec<(String, Datum)> {
+        self.world.readings(self.position.time)
+    }
+
+    /// What the program has printed since the last call.
+    pub fn take_output(&mut self) -> String {
+        std::mem::take(&mut self.output.text)
+    }
+
+    /// Goes towards `target` for about `fuel` steps. True once the target or the end is reached.
+    pub fn advance(&mut self, target: Target, fuel: u64) -> bool {
+        self.advance_in(None, target, fuel)
+    }
+
+    pub(crate) fn world(&self) -> &World {
+        &self.world
+    }
+
+    pub(crate) fn weight(&self) -> u64 {
+        self.machine.weight() + self.world.weight() + self.output.text.len() as u64
+    }
+
+    pub(crate) fn advance_in(&mut self, mut journal: Option<&mut Journal>, target: Target, fuel: u64) -> bool {
+        let empty = self.counts.work.saturating_add(fuel);
+        while self.end.is_none() {
+            let result = self.settle(journal.as_deref_mut());
+            if result.is_ok() && (!target.is_after(self.position) || self.counts.work >= empty) {
+                return !target.is_after(self.position);
+            }
+            let result = result.and_then(|()| self.stretch(journal.as_deref_mut(), target, empty - self.counts.work));
+            self.end = result.unwrap_or_else(|fault| Some(End::Fault(fault)));
+        }
+        true
+    }
+
+    /// Takes in a user's input, which wakes an idle run.
+    pub(crate) fn intervene(&mut self, journal: Option<&mut Journal>, input: &Input) -> Result<(), Fault> {
+        self.end.take_if(|end| *end == End::Idle);
+        self.counts.interventions += 1;
+        self.apply(journal, input)
+    }
+
+    /// Delivers all that is due: the scene's events first, then the script's, then the user's.
+    fn settle(&mut self, mut journal: Option<&mut Journal>) -> Result<(), Fault> {
+        let now = self.position.time;
+        let script = self.script.clone();
+        loop {
+            if self.world.next_event().is_some_and(|due| due <= now) {
+                self.count_unanswered_event()?;
+            }
+            for input in self.world.advance(now) {
+                self.with_context(journal.as_deref_mut(), |machine, cx| machine.deliver(&input, cx))?;
+            }
+            if self.world.next_event().is_some_and(|due| due <= now) {
+                continue;
+            }
+            if let Some((_, input)) = script.get(self.counts.scripted).filter(|(at, _)| *at <= now) {
+                self.counts.scripted += 1;
+                self.apply(journal.as_deref_mut(), input)?;
+            } else if let Some((_, input)) =
+                self.next_intervention(journal.as_deref()).filter(|(at, _)| *at <= self.position).cloned()
+            {
+                self.intervene(journal.as_deref_mut(), &input)?;
+            } else {
+                return Ok(());
+            }
+        }
+    }
+
+    fn count_unanswered_event(&mut self) -> Result<(), Fault> {
+        self.counts.unanswered += 1;
+        if self.counts.unanswered <= MAX_UNANSWERED_EVENTS {
+            return Ok(());
+        }
+        let message =
+            format!("the scene passed the limit of {MAX_UNANSWERED_EVENTS} events in a row that the program ignores");
+        Err(Box::new(Diagnostic::new(Severity::Limit, message).hint("give the run an end with `until` or --until")))
+    }
+
+    fn next_intervention<'j>(&self, journal: Option<&'j Journal>) -> Option<&'j (Position, Input)> {
+        journal?.interventions.get(self.counts.interventions)
+    }
+
+    fn apply(&mut self, journal: Option<&mut Journal>, input: &Input) -> Result<(), Fault> {
+        let for_scene = self.world.is_gesture(input);
+        if !for_scene {
+            self.with_context(journal, |machine, cx| machine.deliver(input, cx))?;
+        }
+        if for_scene {
+            self.world.gesture(self.position.time, input).map_err(|message| {
+                let labels = input.span.map(|span| (span, String::new())).into_iter().collect();
+                Diagnostic { labels, ..Diagnostic::new(Severity::Usage, message) }
+            })?;
+        }
+        Ok(())
+    }
+
+    /// Steps, or lets time pass, up to the next moment at which something outside the machine happens.
+    fn stretch(&mut self, journal: Option<&mut Journal>, target: Target, fuel: u64) -> Result<Option<End>, Fault> {
+        let Position { step, time } = self.position;
+        let until = self.until.unwrap_or(Time::MAX).min(Time::MAX - Time(1));
+        if time > until {
+            return Ok(Some(End::Until));
+        }
+        if step >= self.max_steps {
+            let message = format!("the run reached the limit of {} steps", self.max_steps);
+            let labels =
+                self.machine.place().map(|span| (span, "it had come this far".to_owned())).into_iter().collect();
+            let fault = Diagnostic { labels, ..Diagnostic::new(Severity::Limit, message) };
+            return Err(Box::new(
+                fault.hint("if the program is meant to go on, raise --max-steps or end it with --until"),
+            ));
+        }
+
+        let mut step_bound = step.saturating_add(fuel).min(self.max_steps);
+        let mut due = [self.world.next_event(), self.script.get(self.counts.scripted).map(|(at, _)| *at), None];
+        match self.next_intervention(journal.as_deref()) {
+            Some((at, _)) if at.step > step => step_bound = step_bound.min(at.step),
+            Some((at, _)) => due[2] = Some(at.time),
+            None => {}
+        }
+        let due = due.into_iter().flatten().min();
+        let mut pause = Time::MAX;
+        match target {
+            Target::Step(step) => step_bound = step_bound.min(step),
+            Target::Time(time) => pause = time,
+            Target::End => {}
+        }
+        let time_bound = due.unwrap_or(Time::MAX).min(pause).min(until + Time(1));
+
+        let progress = self.with_context(journal, |machine, cx| {
+            (cx.step_bound, cx.time_bound) = (step_bound, time_bound);
+            // A step that fails is a step too, so that one can go back to just before it.
+            machine.run(cx).inspect_err(|_| cx.steps += 1)
+        });
+        self.counts.work += self.position.step - step + ROUND_COST;
+        if self.position.step > step {
+            self.counts.unanswered = 0;
+        }
+        Ok(match progress? {
+            Progress::Stepped => None,
+            Progress::Finished => Some(End::Finished),
+            Progress::Waiting(wake) => self.wait(wake.into_iter().chain(due).min(), until, pause),
+        })
+    }
+
+    /// Skips idle time, to `next` or to `pause` if that comes first.
+    fn wait(&mut self, next: Option<Time>, until: Time, pause: Time) -> Option<End> {
+        // A scene goes on moving after the program falls silent.
+        let scene_plays_on = self.until.is_some() && self.world.has_scene();
+        if next.is_none() && !scene_plays_on {
+            return Some(End::Idle);
+        }
+        let next = next.unwrap_or(Time::MAX).max(self.position.time + Time(1)).min(pause);
+        self.position.time = next.min(until);
+        if next <= until {
+            return None;
+        }
+        Some(End::Until)
+    }
+
+    fn with_context<T>(
+        &mut self,
+        journal: Option<&mut Journal>,
+        work: impl FnOnce(&mut dyn Machine, &mut Context<'_>) -> T,
+    ) -> T {
+        let history = journal.map(|journal| &mut journal.history);
+        let noting = history.is_some();
+        let host = &mut Outside { world: &mut self.world, output: &mut self.output, counts: &mut self.counts, history };
+        let Position { step: steps, time: now } = self.position;
+        let mut cx = Context { now, steps, step_bound: 0, time_bound: now, noting, host };
+        let result = work(self.machine.as_mut(), &mut cx);
+        self.position = Position { step: cx.steps, time: cx.now };
+        result
+    }
+}
+
+struct Outside<'a> {
+    world: &'a mut World,
+    output: &'a mut Output,
+    counts: &'a mut Counts,
+    history: Option<&'a mut History>,
+}
+
+impl Host for Outside<'_> {
+    fn print(&mut self, text: &str) {
+        self.output.text.push_str(text);
+        if self.history.is_some() {
+            self.output.keep_tail();
+        }
+    }
+
+    fn note(&mut self, now: Time, step: u64, note: Note) {
+        match note {
+            Note::Thread { thread, .. } if thread > self.counts.newest_thread => {
+                self.counts.newest_thread = thread;
+                self.counts.events += 1;
+            }
+            Note::Mark { .. } => self.counts.events += 1,
+            _ => {}
+        }
+        if let Some(history) = &mut self.history {
+            history.record(self.counts.notes, Position { step, time: now }, note);
+        }
+        self.counts.notes += 1;
+    }
+
+    fn act(&mut self, now: Time, actuator: &str, args: &[Datum]) -> Result<Outcome, String> {
+        self.world.act(now, actuator, args)
+    }
+
+    fn read(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>> {
+        self.world.read(now, sensor)
+    }
+
+    fn listen(&mut self, now: Time, listener: u64, sensor: &str, params: &[(String, Datum)]) -> Result<(), String> {
+        self.world.listen(now, listener, sensor, params)
+    }
+
+    fn unlisten(&mut self, listener: u64) {
+        self.world.unlisten(listener);
+    }
+}

@@ -1,0 +1,7 @@
+//! The engine, through its public face.
+#![cfg(test)]
+
+mod gallery;
+mod page;
+mod rewinding;
+mod session;
