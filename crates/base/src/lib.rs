@@ -12,6 +12,7 @@ pub mod source;
 pub mod testing;
 pub mod time;
 pub mod view;
+pub mod words;
 
 pub use context::{Context, Host, Note, Outcome, ThreadState};
 pub use diagnostic::{Diagnostic, Fault, Severity, did_you_mean};

@@ -1,0 +1,42 @@
+//! Highlighting for languages made of plain words, numbers, strings and `//` comments.
+
+use crate::{Token, TokenKind};
+
+/// Splits any text into tokens. `classify` is given the token before a word, then the word.
+pub fn highlight(text: &str, classify: impl Fn(&str, &str) -> TokenKind) -> Vec<Token> {
+    let (mut tokens, mut at, mut previous) = (Vec::new(), 0, "");
+    while let Some(first) = text[at..].chars().next() {
+        let rest = &text[at..];
+        let until = |stop: fn(char) -> bool| rest.find(stop).unwrap_or(rest.len());
+        let (length, kind) = match first {
+            '/' if rest.starts_with("//") => (until(|c| c == '\n'), Some(TokenKind::Comment)),
+            '"' => (string_length(rest), Some(TokenKind::String)),
+            '0'..='9' => (until(|c| !c.is_alphanumeric() && c != '.'), Some(TokenKind::Number)),
+            '=' | '<' | '>' | '!' | '|' | '-' => (1, Some(TokenKind::Operator)),
+            _ if first.is_alphabetic() || first == '_' => {
+                let length = until(|c| !c.is_alphanumeric() && c != '_');
+                (length, Some(classify(previous, &rest[..length])))
+            }
+            _ => (first.len_utf8(), None),
+        };
+        tokens.extend(kind.map(|kind| Token { start: at as u32, end: (at + length) as u32, kind }));
+        if !first.is_whitespace() && kind != Some(TokenKind::Comment) {
+            previous = &rest[..length];
+        }
+        at += length;
+    }
+    tokens
+}
+
+/// An unclosed string ends with its line.
+fn string_length(text: &str) -> usize {
+    let mut escaped = true;
+    for (at, c) in text.char_indices() {
+        match c {
+            '\n' => return at,
+            '"' if !escaped => return at + 1,
+            _ => escaped = c == '\\' && !escaped,
+        }
+    }
+    text.len()
+}
