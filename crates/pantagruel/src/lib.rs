@@ -1,0 +1,59 @@
+//! Pantagruel, after Mercadal, Drey and Consel (2013): rules that orchestrate entities through their interfaces.
+
+mod check;
+mod ide;
+mod input;
+mod join;
+mod lint;
+mod machine;
+mod orchestrate;
+mod program;
+mod store;
+mod syntax;
+mod view;
+
+use milieu_base::{Compiled, Diagnostic, Language, LanguageInfo, Machine, Setup, SourceFile, Token};
+
+const STARTER: &str = "\
+interface Button { event pressed: Boolean }
+interface Bell { action ring(Integer) }
+
+door: Button {}
+chime: Bell {}
+
+rules
+  when event pressed from door value = true
+  trigger action ring(2) on b:Bell end
+end
+";
+
+pub struct Pantagruel;
+
+impl Language for Pantagruel {
+    fn info(&self) -> LanguageInfo {
+        LanguageInfo {
+            id: "pantagruel",
+            name: "Pantagruel",
+            extension: "panta",
+            line_comment: "//",
+            symbols: &[],
+            exports: &[],
+            starter: STARTER,
+        }
+    }
+
+    fn tokens(&self, text: &str) -> Vec<Token> {
+        ide::tokens(text)
+    }
+
+    fn compile(&self, files: &[SourceFile], setup: &Setup) -> Compiled {
+        let program = match check::check(&files[0].text, setup) {
+            Ok(program) => program,
+            Err(diagnostics) => return Compiled { machine: None, diagnostics },
+        };
+        let mut diagnostics = lint::warnings(&program);
+        diagnostics.extend(input::check_script(&program, setup).err().map(|fault| *fault));
+        let start = || Box::new(machine::Orchestrator::new(program, setup)) as Box<dyn Machine>;
+        Compiled { machine: (!diagnostics.iter().any(Diagnostic::is_fatal)).then(start), diagnostics }
+    }
+}

@@ -1,0 +1,219 @@
+//! A checked program: interfaces, entities and rules.
+
+use milieu_base::{Datum, Span};
+use std::{collections::BTreeMap, fmt, rc::Rc};
+
+pub type Name = Rc<str>;
+/// An index into [`Program::interfaces`].
+pub type InterfaceId = usize;
+/// An index into [`Rule::variables`].
+pub type VariableId = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Value {
+    Integer(i64),
+    Boolean(bool),
+    String(Name),
+    /// The implicit event of an action that has no parameter, or several.
+    Tuple(Vec<Value>),
+}
+
+impl Value {
+    pub fn of_arguments(mut arguments: Vec<Value>) -> Value {
+        if arguments.len() == 1 { arguments.remove(0) } else { Value::Tuple(arguments) }
+    }
+
+    pub fn types(&self) -> Vec<Type> {
+        match self {
+            Value::Integer(_) => vec![Type::Integer],
+            Value::Boolean(_) => vec![Type::Boolean],
+            Value::String(_) => vec![Type::String],
+            Value::Tuple(values) => values.iter().flat_map(Value::types).collect(),
+        }
+    }
+
+    pub fn data(&self) -> Vec<Datum> {
+        match self {
+            Value::Integer(n) => vec![Datum::Int(*n)],
+            Value::Boolean(b) => vec![Datum::Bool(*b)],
+            Value::String(text) => vec![Datum::Text(text.to_string())],
+            Value::Tuple(values) => values.iter().flat_map(Value::data).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Integer(n) => write!(f, "{n}"),
+            Value::Boolean(b) => write!(f, "{b}"),
+            Value::String(text) => write!(f, "{text:?}"),
+            Value::Tuple(values) => f.write_str(&values.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Type {
+    Integer,
+    Boolean,
+    String,
+}
+
+/// "an Integer", "a Boolean and a String".
+pub fn describe(types: &[Type]) -> String {
+    let words = types.iter().map(|ty| match ty {
+        Type::Integer => "an Integer",
+        Type::Boolean => "a Boolean",
+        Type::String => "a String",
+    });
+    if types.is_empty() { "no value".to_owned() } else { words.collect::<Vec<_>>().join(" and ") }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Attribute,
+    Event,
+    Action,
+}
+
+#[derive(Clone)]
+pub struct Member {
+    pub kind: Kind,
+    pub types: Vec<Type>,
+}
+
+pub struct Interface {
+    pub name: Name,
+    /// Itself, then each interface that it inherits from.
+    pub lineage: Vec<InterfaceId>,
+    /// Inherited members too.
+    pub members: BTreeMap<Name, Member>,
+}
+
+#[derive(Clone)]
+pub struct Entity {
+    pub name: Name,
+    pub interface: InterfaceId,
+    /// Attributes and events; one that is undefined is left out.
+    pub values: BTreeMap<Name, Value>,
+}
+
+#[derive(Default)]
+pub struct Program {
+    pub interfaces: Vec<Interface>,
+    pub interface_ids: BTreeMap<Name, InterfaceId>,
+    pub entities: Vec<Entity>,
+    pub rules: Vec<Rule>,
+}
+
+impl Program {
+    pub fn conforms(&self, interface: InterfaceId, to: InterfaceId) -> bool {
+        self.interfaces[interface].lineage.contains(&to)
+    }
+}
+
+pub struct Rule {
+    pub title: String,
+    /// The label and `when`.
+    pub span: Span,
+    pub variables: Vec<Variable>,
+    /// Joined by `or`; the tests of each are joined by `and`.
+    pub alternatives: Vec<Vec<Test>>,
+    /// Joined by `||`; the calls of each are in sequence.
+    pub branches: Vec<Vec<Call>>,
+}
+
+pub struct Variable {
+    pub name: Name,
+    pub interface: InterfaceId,
+    /// Whether it stands for the one entity of its name.
+    pub named: bool,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Operand {
+    Literal(Value),
+    Member(VariableId, Name),
+}
+
+impl Operand {
+    pub fn variable(&self) -> Option<VariableId> {
+        match self {
+            Operand::Literal(_) => None,
+            Operand::Member(variable, _) => Some(*variable),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Comparison {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Comparison {
+    /// An undefined value satisfies no comparison.
+    pub fn holds(self, left: Option<&Value>, right: Option<&Value>) -> bool {
+        left.zip(right).is_some_and(|(left, right)| match self {
+            Comparison::Equal => left == right,
+            Comparison::Unequal => left != right,
+            Comparison::Less => left < right,
+            Comparison::AtMost => left <= right,
+            Comparison::Greater => left > right,
+            Comparison::AtLeast => left >= right,
+        })
+    }
+}
+
+pub struct Filter {
+    pub attribute: Name,
+    pub comparison: Comparison,
+    pub operand: Operand,
+}
+
+/// `v:I with F`.
+pub struct Selector {
+    pub variable: VariableId,
+    pub filters: Vec<Filter>,
+}
+
+pub struct Test {
+    pub span: Span,
+    pub event: Name,
+    pub from: Selector,
+    /// `None` is `value changed`.
+    pub comparison: Option<(Comparison, Operand)>,
+    /// Whether it is written with `is`.
+    pub level: bool,
+    pub all: bool,
+    pub group_by: Option<Name>,
+}
+
+impl Test {
+    pub fn operands(&self) -> impl Iterator<Item = &Operand> {
+        let filters = self.from.filters.iter().map(|filter| &filter.operand);
+        filters.chain(self.comparison.iter().map(|(_, operand)| operand))
+    }
+
+    pub fn variables(&self) -> impl Iterator<Item = VariableId> {
+        self.operands().filter_map(Operand::variable).chain([self.from.variable])
+    }
+}
+
+pub struct Call {
+    pub span: Span,
+    pub action: Name,
+    pub arguments: Vec<Operand>,
+    pub on: Selector,
+}
+
+impl Call {
+    pub fn operands(&self) -> impl Iterator<Item = &Operand> {
+        self.on.filters.iter().map(|filter| &filter.operand).chain(&self.arguments)
+    }
+}
