@@ -1,0 +1,105 @@
+//! The explicit Mealy machine, found by exploring the circuit with its inputs and timers left free.
+
+use crate::circuit::{Circuit, Gate, Reaction, State};
+use crate::equations::{Output, Source};
+use crate::program::{EventId, Program};
+use std::collections::BTreeMap;
+
+pub struct Transition {
+    pub from: usize,
+    /// The inputs that matter, and whether each is present.
+    pub trigger: Vec<(EventId, bool)>,
+    pub reaction: Reaction,
+    /// `None` if the instant is a causality error.
+    pub to: Option<usize>,
+}
+
+pub struct Automaton {
+    /// The first is the state before instant 0.
+    pub states: Vec<State>,
+    pub transitions: Vec<Transition>,
+    /// False if the exploration was cut short.
+    pub complete: bool,
+}
+
+/// Explores breadth first, evaluating at most `budget` gates.
+pub fn explore(circuit: &Circuit, budget: usize) -> Automaton {
+    let mut automaton = Automaton { states: vec![State::new()], transitions: Vec::new(), complete: false };
+    let mut numbers = BTreeMap::from([(State::new(), 0)]);
+    let (mut from, mut evaluations) = (0, 0..budget / circuit.gates.len());
+    while let Some(state) = automaton.states.get(from).cloned() {
+        let mut triggers = if has_ended(&state) { Vec::new() } else { vec![BTreeMap::new()] };
+        while let Some(mut trigger) = triggers.pop() {
+            if evaluations.next().is_none() {
+                return automaton;
+            }
+            let values = circuit.evaluate(&state, |event| trigger.get(&event).copied());
+            if let Some(event) = deciding_input(circuit, &values) {
+                for present in [true, false] {
+                    trigger.insert(event, present);
+                    triggers.push(trigger.clone());
+                }
+                continue;
+            }
+            let reaction = circuit.reaction(&values);
+            let to = reaction.undetermined().next().is_none().then(|| {
+                *numbers.entry(reaction.next()).or_insert_with(|| {
+                    automaton.states.push(reaction.next());
+                    automaton.states.len() - 1
+                })
+            });
+            automaton.transitions.push(Transition { from, trigger: trigger.into_iter().collect(), reaction, to });
+        }
+        from += 1;
+    }
+    Automaton { complete: true, ..automaton }
+}
+
+/// The program has begun, and control rests nowhere.
+pub fn has_ended(state: &State) -> bool {
+    state[..] == [0]
+}
+
+/// An open input on which some output still depends.
+fn deciding_input(circuit: &Circuit, values: &[Option<bool>]) -> Option<EventId> {
+    let mut gate = circuit.outputs.iter().map(|(_, literal)| literal.gate).find(|&gate| values[gate].is_none())?;
+    loop {
+        match circuit.gates[gate] {
+            Gate::And(a, b) => gate = if values[a.gate].is_none() { a.gate } else { b.gate },
+            Gate::Read(Source::Input(event)) => return Some(event),
+            Gate::Read(Source::Register(_)) | Gate::False => return None,
+        }
+    }
+}
+
+impl Automaton {
+    pub fn state_name(&self, state: usize) -> String {
+        match state {
+            0 => "start".to_owned(),
+            _ if has_ended(&self.states[state]) => "end".to_owned(),
+            _ => format!("s{state}"),
+        }
+    }
+}
+
+impl Transition {
+    pub fn condition(&self, program: &Program) -> String {
+        let literal = |&(event, present): &(EventId, bool)| {
+            format!("{}{}", if present { "" } else { "not " }, program.events[event].title())
+        };
+        let literals: Vec<_> = self.trigger.iter().map(literal).collect();
+        if literals.is_empty() { "any instant".to_owned() } else { literals.join(" and ") }
+    }
+
+    /// `trigger / alerts`.
+    pub fn label(&self, program: &Program) -> String {
+        let alerts: Vec<_> = self.reaction.alerts().map(|event| program.events[event].title()).collect();
+        let condition = self.condition(program);
+        if alerts.is_empty() { condition } else { format!("{condition} / {}", alerts.join(", ")) }
+    }
+
+    /// Whether it stays in its state and does nothing.
+    pub fn is_idle(&self) -> bool {
+        self.to == Some(self.from) && self.reaction.0.iter().all(|output| matches!(output, Output::Next(_)))
+    }
+}
