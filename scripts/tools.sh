@@ -136,9 +136,8 @@ need_chromium() {
   export CHROMIUM
 }
 
-# Independent tools that the tests compare Milieu with, and the linter of these scripts.
+# The tool that reads the exported BLIF in the tests, and the linter of these scripts.
 need_peers() {
-  have spin || system_install spin spin spin spin
   have berkeley-abc || have abc || have yosys-abc || system_install berkeley-abc yosys yosys yosys
   have shellcheck || system_install shellcheck ShellCheck shellcheck shellcheck
 }

@@ -1,6 +1,5 @@
 //! A machine's state as data. Languages compose these widgets, and the page draws them knowing no language.
 
-use crate::picture::Picture;
 use crate::{Input, Span};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -118,37 +117,11 @@ pub enum Widget {
     Tree(Vec<TreeRow>),
     /// Widgets side by side, wrapping when there is no room.
     Row(Vec<Widget>),
-    Select {
-        label: String,
-        key: String,
-        options: Vec<String>,
-        selected: String,
-    },
     /// A line of text, with a button named by each pair.
     Field {
         label: String,
         placeholder: String,
         buttons: Vec<(String, Submit)>,
-    },
-    /// Named series of points, joined by lines or not.
-    Plot {
-        x: String,
-        y: String,
-        joined: bool,
-        series: Vec<(String, Vec<(f64, f64)>)>,
-    },
-    /// `cells[row][column]`, coloured by its number; `None` is not yet known.
-    HeatMap {
-        x: String,
-        y: String,
-        columns: Vec<String>,
-        rows: Vec<String>,
-        cells: Vec<Vec<Option<(f64, Cell)>>>,
-    },
-    /// Messages `(from, to, label)` between `actors`, earliest first.
-    Sequence {
-        actors: Vec<String>,
-        messages: Vec<(usize, usize, Cell)>,
     },
     /// Named signals, each present or absent in each of `instants`.
     Waveform {
@@ -160,5 +133,4 @@ pub enum Widget {
         nodes: Vec<Cell>,
         edges: Vec<(usize, usize, Cell)>,
     },
-    Picture(Picture),
 }

@@ -1,0 +1,113 @@
+//! The page's side of the worker: starts it, watches it, and replaces it if it dies.
+
+use crate::wire::{self, Label};
+use gloo_timers::callback::Interval;
+use leptos::prelude::request_animation_frame;
+use milieu_engine::protocol::{Command, Reply};
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use wasm_bindgen::prelude::*;
+use web_sys::{MessageEvent, Worker};
+
+/// A worker that owes an answer for this long is taken for dead.
+const PATIENCE_SECONDS: u32 = 10;
+
+pub enum News {
+    /// A worker has started, and knows nothing yet.
+    Ready,
+    Reply(Reply),
+    /// The worker died. Another is on its way.
+    Died,
+    Unavailable,
+}
+
+pub struct Client {
+    worker: RefCell<Option<Worker>>,
+    ready: Cell<bool>,
+    generation: Cell<u32>,
+    /// Seconds for which an answer has been owed.
+    silence: Cell<Option<u32>>,
+    /// The newest frame, which waits for the screen's next refresh.
+    frame: RefCell<Option<JsValue>>,
+    tell: Box<dyn Fn(News)>,
+}
+
+impl Client {
+    pub fn start(tell: impl Fn(News) + 'static) -> Rc<Client> {
+        let (worker, ready, generation, silence, frame) = Default::default();
+        let client = Rc::new(Client { worker, ready, generation, silence, frame, tell: Box::new(tell) });
+        client.spawn();
+        let watched = client.clone();
+        let watch = move || {
+            watched.silence.set(watched.silence.get().map(|seconds| seconds + 1));
+            if watched.silence.get() > Some(PATIENCE_SECONDS) {
+                watched.replace();
+            }
+        };
+        Interval::new(1000, watch).forget();
+        client
+    }
+
+    /// Does nothing before [`News::Ready`].
+    pub fn send(&self, command: &Command) {
+        if let Some(worker) = self.worker.borrow().as_ref().filter(|_| self.ready.get()) {
+            self.silence.set(self.silence.get().or(Some(0)));
+            // A message that is lost goes unanswered, which the watch notices.
+            let _ = worker.post_message(&wire::pack(Label { generation: self.generation.get(), ..Label::default() }, command));
+        }
+    }
+
+    /// Ignores whatever the worker has yet to say about the project as it was.
+    pub fn outdate(&self) {
+        self.generation.set(self.generation.get().wrapping_add(1));
+        self.frame.take();
+    }
+
+    fn spawn(self: &Rc<Self>) {
+        let Ok(worker) = Worker::new("./worker_loader.js") else { return (self.tell)(News::Unavailable) };
+        let (listener, mourner) = (self.clone(), self.clone());
+        let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| listener.receive(event.data()));
+        worker.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
+        worker.set_onerror(Some(Closure::<dyn Fn()>::new(move || mourner.replace()).into_js_value().unchecked_ref()));
+        self.worker.replace(Some(worker));
+    }
+
+    fn replace(self: &Rc<Self>) {
+        if let Some(worker) = self.worker.take() {
+            worker.set_onerror(None);
+            worker.terminate();
+        }
+        self.silence.set(None);
+        self.outdate();
+        // One that never started would fail the same way again.
+        if self.ready.replace(false) {
+            (self.tell)(News::Died);
+            self.spawn();
+        } else {
+            (self.tell)(News::Unavailable);
+        }
+    }
+
+    fn receive(self: &Rc<Self>, packed: JsValue) {
+        let Some(label) = wire::label(&packed) else {
+            self.ready.set(packed == wire::READY);
+            return (self.tell)(if self.ready.get() { News::Ready } else { News::Unavailable });
+        };
+        self.silence.set(label.busy.then_some(0));
+        if label.generation != self.generation.get() {
+            return;
+        }
+        if !label.is_frame {
+            self.deliver(Some(packed));
+        } else if self.frame.replace(Some(packed)).is_none() {
+            let client = self.clone();
+            request_animation_frame(move || client.deliver(client.frame.take()));
+        }
+    }
+
+    fn deliver(&self, packed: Option<JsValue>) {
+        if let Some(reply) = packed.and_then(|packed| wire::unpack(&packed)) {
+            (self.tell)(News::Reply(reply));
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! Draws the widgets from which every language composes its state.
+
+use crate::model::Model;
+use leptos::prelude::*;
+use milieu_base::Input;
+use milieu_base::view::{Action, Cell, Submit, Tone, TreeRow, Widget};
+use milieu_engine::protocol::Command;
+
+/// Marks each plain table cell whose text is not what it was in the row of the same name.
+pub fn flash_changes(old: &[Widget], new: &mut [Widget]) {
+    for pair in old.iter().zip(new) {
+        match pair {
+            (Widget::Row(old), Widget::Row(new)) => flash_changes(old, new),
+            (Widget::Table { rows: old, .. }, Widget::Table { rows, .. }) => {
+                let name = |row: &[Cell]| row.first().map(|cell| cell.text.clone());
+                for row in rows {
+                    let before = old.iter().find(|before| name(before) == name(row));
+                    for (was, cell) in before.into_iter().flatten().zip(row).filter(|(_, cell)| cell.tone == Tone::Plain) {
+                        cell.tone = if was.text == cell.text { Tone::Plain } else { Tone::Changed };
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn cell(model: Model, Cell { text, tone, action }: Cell) -> AnyView {
+    let Some(action) = action else { return view! { <span class=format!("cell {tone:?}")>{text}</span> }.into_any() };
+    let act = move |_| match action.clone() {
+        Action::Ask(key, value) => model.send(Command::Ask(key, value)),
+        Action::Input(input) => model.send(Command::Intervene(*input)),
+        Action::Reveal(span) => model.reveal(span),
+    };
+    view! { <button class=format!("cell link {tone:?}") on:click=act>{text}</button> }.into_any()
+}
+
+fn table(columns: Vec<String>, rows: impl Iterator<Item = Vec<AnyView>>) -> AnyView {
+    let row = |cells: Vec<AnyView>| view! { <tr>{cells.into_iter().map(|it| view! { <td>{it}</td> }).collect_view()}</tr> };
+    let head = columns.into_iter().map(|name| view! { <th>{name}</th> }).collect_view();
+    view! { <table><thead><tr>{head}</tr></thead><tbody>{rows.map(row).collect_view()}</tbody></table> }.into_any()
+}
+
+pub fn widget(model: Model, it: Widget) -> AnyView {
+    let cells = move |cells: Vec<Cell>| cells.into_iter().map(|it| cell(model, it)).collect::<Vec<_>>();
+    match it {
+        Widget::Heading(text) => view! { <h3>{text}</h3> }.into_any(),
+        Widget::Text(text) => view! { <p>{cell(model, text)}</p> }.into_any(),
+        Widget::Chips(chips) => view! { <div class="chips">{cells(chips)}</div> }.into_any(),
+        Widget::Table { columns, rows } => table(columns, rows.into_iter().map(cells)),
+        Widget::Row(widgets) => view! { <div class="row">{widgets.into_iter().map(|it| widget(model, it)).collect_view()}</div> }.into_any(),
+        Widget::Tree(rows) => {
+            let row = |row: TreeRow| view! { <div style=format!("margin-left:{}em", row.depth.min(20))>{cell(model, row.cell)}" "<em>{row.detail}</em></div> };
+            view! { <div class="tree">{rows.into_iter().map(row).collect_view()}</div> }.into_any()
+        }
+        Widget::Field { label, placeholder, buttons } => field(model, label, placeholder, buttons),
+        Widget::Waveform { instants, signals } => {
+            let level = |high: bool| view! { <span class="level" class:high=high role="img" aria-label=if high { "present" } else { "absent" } /> }.into_any();
+            let row = |(name, levels): (Cell, Vec<bool>)| [cell(model, name)].into_iter().chain(levels.into_iter().map(level)).collect();
+            table([vec!["Signal".to_owned()], instants].concat(), signals.into_iter().map(row))
+        }
+        Widget::Graph { nodes, edges } => view! { <div inner_html=super::svg::graph(&nodes, &edges) /> }.into_any(),
+    }
+}
+
+fn field(model: Model, label: String, placeholder: String, buttons: Vec<(String, Submit)>) -> AnyView {
+    // The text is read from the element, which outlives this view when the panel is redrawn.
+    let button = move |(name, submit): (String, Submit)| {
+        let send = move |click: web_sys::MouseEvent| {
+            let input = event_target::<web_sys::Element>(&click).parent_element().and_then(|form| form.first_element_child());
+            let text = input.map(|input| wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlInputElement>(input).value()).unwrap_or_default();
+            model.send(match &submit {
+                Submit::Ask(key) => Command::Ask(key.clone(), text),
+                Submit::Tell => Command::Intervene(Input { tell: vec![text], ..Input::default() }),
+                Submit::Retract => Command::Intervene(Input { retract: vec![text], ..Input::default() }),
+                Submit::Add => Command::Intervene(Input { add: Some(text), ..Input::default() }),
+            });
+        };
+        view! { <button on:click=send>{name}</button> }
+    };
+    let buttons = buttons.into_iter().map(button).collect_view();
+    view! { <form class="tools" on:submit=|submit| submit.prevent_default()><input aria-label=label placeholder=placeholder />{buttons}</form> }.into_any()
+}

@@ -1,0 +1,61 @@
+//! Runs the engine in short slices, so that a command is always heard soon.
+
+use crate::wire::{self, Label};
+use gloo_timers::callback::Timeout;
+use js_sys::Date;
+use milieu_engine::{Session, protocol::Reply};
+use std::{cell::RefCell, rc::Rc};
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
+
+const WORK_MS: f64 = 25.0;
+const FRAME_MS: f64 = 20.0;
+
+#[derive(Default)]
+struct Server {
+    session: Session,
+    generation: u32,
+    /// When the last slice began, while another is scheduled.
+    last_slice: Option<f64>,
+}
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+impl Server {
+    fn post(&self, reply: &Reply) {
+        let label = Label { generation: self.generation, is_frame: matches!(reply, Reply::Frame(_)), busy: self.session.busy() };
+        scope().post_message(&wire::pack(label, reply)).unwrap_throw();
+    }
+}
+
+pub fn serve() {
+    let shared = Rc::new(RefCell::new(Server::default()));
+    let on_message = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
+        let (mut server, packed) = (shared.borrow_mut(), event.data());
+        server.generation = wire::label(&packed).unwrap_throw().generation;
+        for reply in server.session.handle(wire::unpack(&packed).unwrap_throw()) {
+            server.post(&reply);
+        }
+        if server.last_slice.is_none() {
+            schedule(&mut server, shared.clone(), Date::now());
+        }
+    });
+    scope().set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
+    scope().post_message(&wire::READY.into()).unwrap_throw();
+}
+
+fn schedule(server: &mut Server, shared: Rc<RefCell<Server>>, last: f64) {
+    server.last_slice = server.session.busy().then_some(last);
+    let slice = move || {
+        let (mut server, began) = (shared.borrow_mut(), Date::now());
+        if let Some(reply) = server.session.work(began - last, &mut || Date::now() - began > WORK_MS) {
+            server.post(&reply);
+        }
+        schedule(&mut server, shared.clone(), began);
+    };
+    if server.last_slice.is_some() {
+        Timeout::new((last + FRAME_MS - Date::now()).clamp(0.0, FRAME_MS) as u32, slice).forget();
+    }
+}
