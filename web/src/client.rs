@@ -53,7 +53,8 @@ impl Client {
         if let Some(worker) = self.worker.borrow().as_ref().filter(|_| self.ready.get()) {
             self.silence.set(self.silence.get().or(Some(0)));
             // A message that is lost goes unanswered, which the watch notices.
-            let _ = worker.post_message(&wire::pack(Label { generation: self.generation.get(), ..Label::default() }, command));
+            let _ = worker
+                .post_message(&wire::pack(Label { generation: self.generation.get(), ..Label::default() }, command));
         }
     }
 
@@ -66,7 +67,8 @@ impl Client {
     fn spawn(self: &Rc<Self>) {
         let Ok(worker) = Worker::new("./worker_loader.js") else { return (self.tell)(News::Unavailable) };
         let (listener, mourner) = (self.clone(), self.clone());
-        let on_message = Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| listener.receive(event.data()));
+        let on_message =
+            Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| listener.receive(event.data()));
         worker.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
         worker.set_onerror(Some(Closure::<dyn Fn()>::new(move || mourner.replace()).into_js_value().unchecked_ref()));
         self.worker.replace(Some(worker));

@@ -37,7 +37,9 @@ pub fn TextEditor(model: Model) -> impl IntoView {
         untrack(|| {
             let project = model.project.get();
             let (name, text, comment) = match project.files.get(tab as usize) {
-                Some(file) => (file.name.as_str(), &file.text, model.language().map(|it| it.line_comment).unwrap_or_default()),
+                Some(file) => {
+                    (file.name.as_str(), &file.text, model.language().map(|it| it.line_comment).unwrap_or_default())
+                }
                 None => ("", &project.scenario, "#".to_owned()),
             };
             with_editor(&|editor| {
@@ -49,7 +51,9 @@ pub fn TextEditor(model: Model) -> impl IntoView {
     });
     Effect::watch(marks, move |json, _, _| with_editor(&|editor| editor.analyse(json)), false);
     Effect::watch(move || cursors.get(), move |json, _, _| with_editor(&|editor| editor.locate(json)), false);
-    Effect::new(move || model.revealed.get().into_iter().for_each(|span| with_editor(&|editor| editor.reveal(span.start, span.end))));
+    Effect::new(move || {
+        model.revealed.get().into_iter().for_each(|span| with_editor(&|editor| editor.reveal(span.start, span.end)))
+    });
     view! { <div class="editor" node_ref=parent /> }
 }
 
@@ -66,7 +70,8 @@ fn create(parent: &web_sys::HtmlElement, model: Model) -> Editor {
 
 /// The tokens and problems of one file.
 fn marks(analysis: &Analysis, fault: Option<Problem>, file: u32) -> String {
-    let tokens = if file == Span::SCENARIO { Some(&analysis.scenario_tokens) } else { analysis.tokens.get(file as usize) };
+    let tokens =
+        if file == Span::SCENARIO { Some(&analysis.scenario_tokens) } else { analysis.tokens.get(file as usize) };
     let mut problems = Vec::new();
     for problem in analysis.problems.iter().chain(&fault) {
         for (index, label) in problem.labels.iter().enumerate().filter(|(_, label)| label.span.file == file) {

@@ -24,7 +24,11 @@ pub fn Header(model: Model) -> impl IntoView {
     let shelf = move |language: LanguageEntry| {
         let examples = model.catalogue.get().examples.into_iter().filter(|example| example.language == language.name);
         let cards = examples.map(|example| card(example.id, example.title, example.summary)).collect_view();
-        let own = card(blank_id(&language), format!("Your own {} program", language.name), "Starts small, and keeps what you write.".into());
+        let own = card(
+            blank_id(&language),
+            format!("Your own {} program", language.name),
+            "Starts small, and keeps what you write.".into(),
+        );
         view! { <h3>{language.name}</h3><div class="cards">{cards}{own}</div> }
     };
     let about = move || match model.example() {

@@ -46,7 +46,23 @@ impl Model {
         let (catalogue, id, project, tab, schedule, analysis, frame, file, notice, revealed) = Default::default();
         let (breakpoints, edited, pending_load, deaths) = Default::default();
         let client = StoredValue::new_local(None);
-        let model = Self { catalogue, id, project, tab, schedule, analysis, frame, file, notice, revealed, breakpoints, edited, pending_load, deaths, client };
+        let model = Self {
+            catalogue,
+            id,
+            project,
+            tab,
+            schedule,
+            analysis,
+            frame,
+            file,
+            notice,
+            revealed,
+            breakpoints,
+            edited,
+            pending_load,
+            deaths,
+            client,
+        };
         client.set_value(Some(Client::start(move |news| model.hear(news))));
         window_event_listener(leptos::ev::hashchange, move |_| model.open_from_address());
         model
@@ -86,7 +102,9 @@ impl Model {
         let Some(project) = edited.or(saved).or_else(|| self.original(id)) else { return false };
         storage::remember_opened(id);
         let address = if id.starts_with("new-") { "#".to_owned() } else { format!("#example={id}") };
-        let _ = window().history().map(|history| history.replace_state_with_url(&wasm_bindgen::JsValue::NULL, "", Some(&address)));
+        let _ = window()
+            .history()
+            .map(|history| history.replace_state_with_url(&wasm_bindgen::JsValue::NULL, "", Some(&address)));
         self.breakpoints.write_value().clear();
         self.project.set(project);
         self.tab.set(0);
@@ -138,7 +156,12 @@ impl Model {
     }
 
     fn send_breakpoints(self) {
-        let all = self.breakpoints.read_value().iter().flat_map(|(file, lines)| lines.iter().map(|line| (*file, *line))).collect();
+        let all = self
+            .breakpoints
+            .read_value()
+            .iter()
+            .flat_map(|(file, lines)| lines.iter().map(|line| (*file, *line)))
+            .collect();
         self.send(Command::Breakpoints(all));
     }
 

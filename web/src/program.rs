@@ -12,8 +12,11 @@ pub fn Program(model: Model) -> impl IntoView {
     let tab = move |(name, file): (String, u32)| {
         view! { <button role="tab" aria-selected=move || (model.tab.get() == file).to_string() on:click=move |_| model.tab.set(file)>{name}</button> }
     };
-    let tabs = move || names.get().into_iter().zip(0..).chain([("scenario.toml".to_owned(), Span::SCENARIO)]).map(tab).collect_view();
-    let is_edited = Memo::new(move |_| model.original(&model.id.read()).is_some_and(|original| original != *model.project.read()));
+    let tabs = move || {
+        names.get().into_iter().zip(0..).chain([("scenario.toml".to_owned(), Span::SCENARIO)]).map(tab).collect_view()
+    };
+    let is_edited =
+        Memo::new(move |_| model.original(&model.id.read()).is_some_and(|original| original != *model.project.read()));
     let is_import = move || ![0, Span::SCENARIO].contains(&model.tab.get());
     view! {
         <div class="pane program">
@@ -31,7 +34,11 @@ pub fn Program(model: Model) -> impl IntoView {
 
 fn add_file(model: Model) {
     let Some(language) = untrack(|| model.language()) else { return };
-    let Ok(Some(name)) = window().prompt_with_message_and_default("Name of the new file", &format!("library.{}", language.extension)) else { return };
+    let Ok(Some(name)) =
+        window().prompt_with_message_and_default("Name of the new file", &format!("library.{}", language.extension))
+    else {
+        return;
+    };
     let name = format!("{}.{}", name.trim().trim_end_matches(&format!(".{}", language.extension)), language.extension);
     if model.project.read_untracked().files.iter().any(|file| file.name == name) {
         return model.warn(&format!("The project already has a file named {name}."));
@@ -50,7 +57,10 @@ fn delete_file(model: Model) {
 
 fn revert(model: Model) {
     let id = model.id.get_untracked();
-    if let Some(original) = model.original(&id).filter(|_| window().confirm_with_message("Discard your changes to this project?") == Ok(true)) {
+    if let Some(original) = model
+        .original(&id)
+        .filter(|_| window().confirm_with_message("Discard your changes to this project?") == Ok(true))
+    {
         model.edit(|project| *project = original);
         model.open(&id);
     }
@@ -58,7 +68,9 @@ fn revert(model: Model) {
 
 #[component]
 fn Problems(model: Model) -> impl IntoView {
-    let problems = Memo::new(move |_| model.frame.read().fault.iter().chain(&model.analysis.read().problems).cloned().collect::<Vec<_>>());
+    let problems = Memo::new(move |_| {
+        model.frame.read().fault.iter().chain(&model.analysis.read().problems).cloned().collect::<Vec<_>>()
+    });
     let label = move |label: ProblemLabel| {
         view! { <div><button class="link" on:click=move |_| model.reveal(label.span)>{label.place}</button>" "{label.text}</div> }
     };

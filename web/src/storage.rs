@@ -26,7 +26,9 @@ pub fn load(id: &str) -> Result<Option<Project>, &'static str> {
     let Some(text) = store().and_then(|store| store.get_item(&key(id)).ok()?) else { return Ok(None) };
     match serde_json::from_str(&text) {
         Ok(Record { format: FORMAT, project }) if !project.files.is_empty() => Ok(Some(project)),
-        _ => Err("Your saved copy of this project is damaged, or from a newer Milieu. It is left as it is, and changes are not saved."),
+        _ => Err(
+            "Your saved copy of this project is damaged, or from a newer Milieu. It is left as it is, and changes are not saved.",
+        ),
     }
 }
 

@@ -5,8 +5,15 @@ use leptos::prelude::*;
 use milieu_base::Schedule;
 use milieu_engine::protocol::{Command, Status};
 
-const SPEEDS: [(&str, &str); 7] =
-    [("0.001", "Slow motion"), ("0.1", "0.1×"), ("1", "1×"), ("3", "3×"), ("10", "10×"), ("100", "100×"), ("most", "Flat out")];
+const SPEEDS: [(&str, &str); 7] = [
+    ("0.001", "Slow motion"),
+    ("0.1", "0.1×"),
+    ("1", "1×"),
+    ("3", "3×"),
+    ("10", "10×"),
+    ("100", "100×"),
+    ("most", "Flat out"),
+];
 
 #[component]
 pub fn Transport(model: Model) -> impl IntoView {
@@ -48,7 +55,13 @@ pub fn Transport(model: Model) -> impl IntoView {
     });
     let explanation = move || model.frame.read().explanation.clone();
     let words = move || explanation().map_or("Press Run, or take one step at a time.".to_owned(), |it| it.text);
-    let prose = move || words().split('`').zip([false, true].into_iter().cycle()).map(|(text, code)| view! { <span class:code=code>{text.to_owned()}</span> }).collect_view();
+    let prose = move || {
+        words()
+            .split('`')
+            .zip([false, true].into_iter().cycle())
+            .map(|(text, code)| view! { <span class:code=code>{text.to_owned()}</span> })
+            .collect_view()
+    };
     view! {
         <div class="transport">
             {button("Run", "M2 1l9 5-9 5z", None)}

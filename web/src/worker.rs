@@ -25,7 +25,11 @@ fn scope() -> DedicatedWorkerGlobalScope {
 
 impl Server {
     fn post(&self, reply: &Reply) {
-        let label = Label { generation: self.generation, is_frame: matches!(reply, Reply::Frame(_)), busy: self.session.busy() };
+        let label = Label {
+            generation: self.generation,
+            is_frame: matches!(reply, Reply::Frame(_)),
+            busy: self.session.busy(),
+        };
         scope().post_message(&wire::pack(label, reply)).unwrap_throw();
     }
 }

@@ -10,11 +10,15 @@ const PREVIEW_BYTES: usize = 100_000;
 #[component]
 pub fn Output(model: Model) -> impl IntoView {
     let text = Memo::new(move |_| match &*model.frame.read() {
-        frame if frame.output_skipped > 0 => format!("({} earlier bytes are not shown)\n{}", frame.output_skipped, frame.output),
+        frame if frame.output_skipped > 0 => {
+            format!("({} earlier bytes are not shown)\n{}", frame.output_skipped, frame.output)
+        }
         frame => frame.output.clone(),
     });
     let files = Memo::new(move |_| model.frame.read().files.clone());
-    let log = Memo::new(move |_| model.frame.read().log.iter().rev().map(|(at, line)| format!("{at} {line}\n")).collect::<String>());
+    let log = Memo::new(move |_| {
+        model.frame.read().log.iter().rev().map(|(at, line)| format!("{at} {line}\n")).collect::<String>()
+    });
     let file = move |(path, size): (String, u64)| {
         let read = Command::ReadFile(path.clone());
         view! { <div><button class="link" on:click=move |_| model.send(read.clone())>{path}</button>{format!(" {size} bytes")}</div> }
@@ -50,7 +54,9 @@ fn FileViewer(model: Model) -> impl IntoView {
     let preview = move || {
         model.file.read().as_ref().map(|(_, bytes)| match bytes.contains(&0) {
             true => "This file is not text. Download it to open it.".to_owned(),
-            false if bytes.len() > PREVIEW_BYTES => String::from_utf8_lossy(&bytes[..PREVIEW_BYTES]).into_owned() + "\n(download it for the rest)",
+            false if bytes.len() > PREVIEW_BYTES => {
+                String::from_utf8_lossy(&bytes[..PREVIEW_BYTES]).into_owned() + "\n(download it for the rest)"
+            }
             false => String::from_utf8_lossy(bytes).into_owned(),
         })
     };

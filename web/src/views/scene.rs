@@ -18,7 +18,11 @@ pub fn Scene(model: Model) -> impl IntoView {
     // During a drag the picture keeps its bounds, so that the floor does not slide under the pointer.
     let frozen = RwSignal::new(None::<Picture>);
     let operate = move |index: usize, to: Option<Point>| {
-        let Some(handle) = picture.read_untracked().handles.get(index).filter(|it| it.draggable == to.is_some()).cloned() else { return };
+        let Some(handle) =
+            picture.read_untracked().handles.get(index).filter(|it| it.draggable == to.is_some()).cloned()
+        else {
+            return;
+        };
         let mut input = handle.input;
         input.args.extend(to.into_iter().flatten().map(|it| Datum::Float((it * 1000.0).round() / 1000.0)));
         model.send(Command::Intervene(input));

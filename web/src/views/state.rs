@@ -11,9 +11,13 @@ use serde_json::Value;
 #[component]
 pub fn State(model: Model) -> impl IntoView {
     let chosen = RwSignal::new(0);
-    let titles = Memo::new(move |_| model.frame.read().machine.panels.iter().map(|panel| panel.title.clone()).collect::<Vec<_>>());
+    let titles = Memo::new(move |_| {
+        model.frame.read().machine.panels.iter().map(|panel| panel.title.clone()).collect::<Vec<_>>()
+    });
     let shown = move || if chosen.get() < titles.read().len() { chosen.get() } else { 0 };
-    let plain = Memo::new(move |_| model.frame.read().machine.panels.get(shown()).map(|it| it.widgets.clone()).unwrap_or_default());
+    let plain = Memo::new(move |_| {
+        model.frame.read().machine.panels.get(shown()).map(|it| it.widgets.clone()).unwrap_or_default()
+    });
     let widgets = Memo::new(move |old: Option<&Vec<Widget>>| {
         let mut widgets = plain.get();
         flash_changes(old.map_or(&[], |old| old), &mut widgets);
@@ -23,7 +27,9 @@ pub fn State(model: Model) -> impl IntoView {
         view! { <button role="tab" aria-selected=move || (shown() == index).to_string() on:click=move |_| chosen.set(index)>{title}</button> }
     };
     let choices = Memo::new(move |_| match &*model.frame.read() {
-        frame if frame.machine.choices.len() > 1 && matches!(frame.status, Status::Paused | Status::AtBreakpoint) => frame.machine.choices.clone(),
+        frame if frame.machine.choices.len() > 1 && matches!(frame.status, Status::Paused | Status::AtBreakpoint) => {
+            frame.machine.choices.clone()
+        }
         _ => Vec::new(),
     });
     let choice = move |(thread, name): (u64, String)| {
@@ -49,13 +55,16 @@ pub fn State(model: Model) -> impl IntoView {
 fn FireEvent(model: Model) -> impl IntoView {
     let events = Memo::new(move |_| model.frame.read().machine.events.clone());
     let (chosen, values) = (RwSignal::new(0), RwSignal::new(String::new()));
-    let event = Memo::new(move |_| events.read().get(chosen.get()).or(events.read().first()).cloned().unwrap_or_default());
+    let event =
+        Memo::new(move |_| events.read().get(chosen.get()).or(events.read().first()).cloned().unwrap_or_default());
     Effect::new(move || values.set(written(&event.read().args)));
     let fire = move |submit: web_sys::SubmitEvent| {
         submit.prevent_default();
         match serde_json::from_str(&format!("[{}]", values.get_untracked())).ok().and_then(datum) {
             Some(Datum::List(args)) => model.send(Command::Intervene(Input { args, ..event.get_untracked() })),
-            _ => model.warn("Write the event's values with commas between them, and text in double quotes: 1.5, \"left\", true"),
+            _ => model.warn(
+                "Write the event's values with commas between them, and text in double quotes: 1.5, \"left\", true",
+            ),
         }
     };
     let option = move |(index, input): (usize, Input)| view! { <option value=index prop:selected=move || chosen.get() == index>{input.event}</option> };

@@ -18,14 +18,19 @@ pub fn shapes(picture: &Picture) -> String {
 }
 
 fn shape(shape: &Shape) -> String {
-    let colour = |paint: Option<Paint>| paint.map_or("none".to_owned(), |paint| format!("var(--{paint:?})").to_lowercase());
+    let colour =
+        |paint: Option<Paint>| paint.map_or("none".to_owned(), |paint| format!("var(--{paint:?})").to_lowercase());
     let (fill, stroke) = (colour(shape.fill), colour(shape.stroke.map(|(paint, _)| paint)));
     let (width, dashes) = (shape.stroke.map_or(0.0, |(_, width)| width), if shape.dashed { "5 4" } else { "none" });
-    let style = format!(r#"style="fill:{fill};stroke:{stroke};stroke-width:{width}px;stroke-dasharray:{dashes};opacity:{}""#, shape.opacity);
+    let style = format!(
+        r#"style="fill:{fill};stroke:{stroke};stroke-width:{width}px;stroke-dasharray:{dashes};opacity:{}""#,
+        shape.opacity
+    );
     match &shape.figure {
         Figure::Circle { centre: [x, y], radius } => format!(r#"<circle cx="{x}" cy="{}" r="{radius}" {style}/>"#, -y),
         Figure::Rect { centre: [x, y], size: [w, h], corner, angle } => {
-            let place = format!("translate({x} {}) rotate({}) translate({} {})", -y, -angle.to_degrees(), -w / 2.0, -h / 2.0);
+            let place =
+                format!("translate({x} {}) rotate({}) translate({} {})", -y, -angle.to_degrees(), -w / 2.0, -h / 2.0);
             format!(r#"<rect width="{w}" height="{h}" rx="{corner}" transform="{place}" {style}/>"#)
         }
         Figure::Path { points, closed } => {
@@ -34,7 +39,12 @@ fn shape(shape: &Shape) -> String {
         }
         // Browsers refuse tiny font sizes, so text is drawn large and scaled down.
         Figure::Text { at: [x, y], text, size } => {
-            format!(r#"<text font-size="20" transform="translate({x} {}) scale({})" {style}>{}</text>"#, -y, size / 20.0, escape(text))
+            format!(
+                r#"<text font-size="20" transform="translate({x} {}) scale({})" {style}>{}</text>"#,
+                -y,
+                size / 20.0,
+                escape(text)
+            )
         }
     }
 }
@@ -54,10 +64,16 @@ pub fn graph(nodes: &[Cell], edges: &[(usize, usize, Cell)]) -> String {
         (top, bottom) = (top.min(peak - 12.0), bottom.max(peak + 12.0));
         let (barb, middle, text) = (side * 7.0, (start + end) / 2.0, escape(&cell.text));
         let path = format!("M{start} {edge}C{start} {rise} {end} {rise} {end} {edge}l-4 {barb}M{end} {edge}l4 {barb}");
-        parts += &format!(r#"<g class="{:?}"><path d="{path}"/><text x="{middle}" y="{peak}">{text}</text></g>"#, cell.tone);
+        parts +=
+            &format!(r#"<g class="{:?}"><path d="{path}"/><text x="{middle}" y="{peak}">{text}</text></g>"#, cell.tone);
     }
     for (node, cell) in nodes.iter().enumerate() {
-        parts += &format!(r#"<g class="{:?}"><circle cx="{1}" r="18"/><text x="{1}">{2}</text></g>"#, cell.tone, x(node), escape(&cell.text));
+        parts += &format!(
+            r#"<g class="{:?}"><circle cx="{1}" r="18"/><text x="{1}">{2}</text></g>"#,
+            cell.tone,
+            x(node),
+            escape(&cell.text)
+        );
     }
     let (width, height) = (GAP * nodes.len() as f64, bottom - top);
     format!(r#"<svg class="graph" width="{width}" height="{height}" viewBox="0 {top} {width} {height}">{parts}</svg>"#)

@@ -28,7 +28,7 @@ pub fn Timeline(model: Model) -> impl IntoView {
     let show = move |from: f64, length: f64| {
         let furthest = model.frame.read_untracked().furthest.time.0 as f64;
         let from = from.min(furthest - length).max(0.0);
-        model.send(Command::Window((length < furthest).then(|| (Time(from as u64), Time((from + length) as u64)))));
+        model.send(Command::Window((length < furthest).then_some((Time(from as u64), Time((from + length) as u64)))));
     };
     let zoom = move |factor: f64, about: f64| {
         let (from, length) = window();
@@ -52,7 +52,9 @@ pub fn Timeline(model: Model) -> impl IntoView {
         let (from, length) = window();
         model.send(step.map_or(Command::SeekTime(Time((from + length * fraction(&event)) as u64)), Command::SeekStep));
     };
-    let lanes = Memo::new(move |_| timeline.read().lanes.iter().map(|lane| (lane.name.clone(), height(lane))).collect::<Vec<_>>());
+    let lanes = Memo::new(move |_| {
+        timeline.read().lanes.iter().map(|lane| (lane.name.clone(), height(lane))).collect::<Vec<_>>()
+    });
     let name = |(name, height): (String, u32)| view! { <div style=format!("height:{height}px")>{name}</div> };
     let playhead = move || format!("{}%", percent(&timeline.read(), now.get()));
     let total_height = move || AXIS_HEIGHT + lanes.read().iter().map(|lane| lane.1).sum::<u32>();
@@ -91,10 +93,15 @@ fn draw(timeline: &protocol::Timeline) -> String {
     let mut placed: Vec<(&Bar, u32)> = Vec::new();
     for lane in &timeline.lanes {
         out += &format!(r#"<line class="rule" x2="100%" y1="{top}" y2="{top}"/>"#);
-        placed.extend(lane.bars.iter().map(|bar| (bar, top + LANE_GAP / 2 + bar.row * ROW_HEIGHT + ROW_HEIGHT / 2 + 1)));
+        placed
+            .extend(lane.bars.iter().map(|bar| (bar, top + LANE_GAP / 2 + bar.row * ROW_HEIGHT + ROW_HEIGHT / 2 + 1)));
         for mark in &lane.marks {
             let (x, y, step, glyph) = (percent(timeline, mark.at), top + 11, mark.step + 1, glyph(mark.kind));
-            marks += &format!(r#"<text class="mark {:?}" x="{x:.2}%" y="{y}" data-step="{step}">{glyph}<title>{}</title></text>"#, mark.kind, escape(&mark.text));
+            marks += &format!(
+                r#"<text class="mark {:?}" x="{x:.2}%" y="{y}" data-step="{step}">{glyph}<title>{}</title></text>"#,
+                mark.kind,
+                escape(&mark.text)
+            );
         }
         top += height(lane);
     }
@@ -113,12 +120,20 @@ fn draw(timeline: &protocol::Timeline) -> String {
         let what = if bar.count > 1 { format!("{} bars", bar.count) } else { format!("thread {} {class}", bar.thread) };
         out += &format!(
             r#"<rect class="{class}" x="{x:.2}%" width="{:.2}%" y="{}" height="{}" rx="1.5" {step}><title>{what}, {} to {}</title></rect>"#,
-            width.max(0.2), y - half, 2 * half, bar.from, bar.to
+            width.max(0.2),
+            y - half,
+            2 * half,
+            bar.from,
+            bar.to
         );
         if let (ThreadState::Waiting(threads), true) = (&bar.state, width > 1.0) {
             let rows = threads.iter().filter_map(|thread| placed.iter().find(|(other, _)| other.thread == *thread));
             let x = x + width / 2.0;
-            marks.extend(rows.map(|(_, to)| format!(r#"<line class="waits-for" x1="{x:.2}%" x2="{x:.2}%" y1="{y}" y2="{to}"/>"#)));
+            marks.extend(
+                rows.map(|(_, to)| {
+                    format!(r#"<line class="waits-for" x1="{x:.2}%" x2="{x:.2}%" y1="{y}" y2="{to}"/>"#)
+                }),
+            );
         }
     }
     out + &marks
@@ -136,14 +151,17 @@ fn glyph(kind: MarkKind) -> &'static str {
 }
 
 fn axis(timeline: &protocol::Timeline) -> String {
-    const UNITS: [(u64, &str); 6] = [(1, "µs"), (1000, "ms"), (1_000_000, "s"), (60_000_000, "min"), (3_600_000_000, "h"), (86_400_000_000, "d")];
+    const UNITS: [(u64, &str); 6] =
+        [(1, "µs"), (1000, "ms"), (1_000_000, "s"), (60_000_000, "min"), (3_600_000_000, "h"), (86_400_000_000, "d")];
     let least = (timeline.to - timeline.from).0 / 10;
     let (unit, name) = UNITS.into_iter().rfind(|(unit, _)| *unit <= 2 * least).unwrap_or(UNITS[0]);
     let spacings = (0..7).flat_map(|power| [1, 2, 5].map(|digit| unit.saturating_mul(digit * 10_u64.pow(power))));
     let spacing = spacings.into_iter().find(|spacing| *spacing >= least).unwrap_or(u64::MAX);
     let tick = |count: u64| {
         let (x, number) = (percent(timeline, Time(count * spacing)), count * spacing / unit);
-        format!(r#"<line class="rule" x1="{x:.2}%" x2="{x:.2}%" y2="100%"/><text class="tick" x="{x:.2}%" dx="4" y="12">{number} {name}</text>"#)
+        format!(
+            r#"<line class="rule" x1="{x:.2}%" x2="{x:.2}%" y2="100%"/><text class="tick" x="{x:.2}%" dx="4" y="12">{number} {name}</text>"#
+        )
     };
     (timeline.from.0.div_ceil(spacing)..=timeline.to.0 / spacing).map(tick).collect()
 }

@@ -15,7 +15,9 @@ pub fn flash_changes(old: &[Widget], new: &mut [Widget]) {
                 let name = |row: &[Cell]| row.first().map(|cell| cell.text.clone());
                 for row in rows {
                     let before = old.iter().find(|before| name(before) == name(row));
-                    for (was, cell) in before.into_iter().flatten().zip(row).filter(|(_, cell)| cell.tone == Tone::Plain) {
+                    for (was, cell) in
+                        before.into_iter().flatten().zip(row).filter(|(_, cell)| cell.tone == Tone::Plain)
+                    {
                         cell.tone = if was.text == cell.text { Tone::Plain } else { Tone::Changed };
                     }
                 }
@@ -36,7 +38,8 @@ fn cell(model: Model, Cell { text, tone, action }: Cell) -> AnyView {
 }
 
 fn table(columns: Vec<String>, rows: impl Iterator<Item = Vec<AnyView>>) -> AnyView {
-    let row = |cells: Vec<AnyView>| view! { <tr>{cells.into_iter().map(|it| view! { <td>{it}</td> }).collect_view()}</tr> };
+    let row =
+        |cells: Vec<AnyView>| view! { <tr>{cells.into_iter().map(|it| view! { <td>{it}</td> }).collect_view()}</tr> };
     let head = columns.into_iter().map(|name| view! { <th>{name}</th> }).collect_view();
     view! { <table><thead><tr>{head}</tr></thead><tbody>{rows.map(row).collect_view()}</tbody></table> }.into_any()
 }
@@ -48,15 +51,21 @@ pub fn widget(model: Model, it: Widget) -> AnyView {
         Widget::Text(text) => view! { <p>{cell(model, text)}</p> }.into_any(),
         Widget::Chips(chips) => view! { <div class="chips">{cells(chips)}</div> }.into_any(),
         Widget::Table { columns, rows } => table(columns, rows.into_iter().map(cells)),
-        Widget::Row(widgets) => view! { <div class="row">{widgets.into_iter().map(|it| widget(model, it)).collect_view()}</div> }.into_any(),
+        Widget::Row(widgets) => {
+            view! { <div class="row">{widgets.into_iter().map(|it| widget(model, it)).collect_view()}</div> }.into_any()
+        }
         Widget::Tree(rows) => {
             let row = |row: TreeRow| view! { <div style=format!("margin-left:{}em", row.depth.min(20))>{cell(model, row.cell)}" "<em>{row.detail}</em></div> };
             view! { <div class="tree">{rows.into_iter().map(row).collect_view()}</div> }.into_any()
         }
         Widget::Field { label, placeholder, buttons } => field(model, label, placeholder, buttons),
         Widget::Waveform { instants, signals } => {
-            let level = |high: bool| view! { <span class="level" class:high=high role="img" aria-label=if high { "present" } else { "absent" } /> }.into_any();
-            let row = |(name, levels): (Cell, Vec<bool>)| [cell(model, name)].into_iter().chain(levels.into_iter().map(level)).collect();
+            let level = |high: bool| {
+                view! { <span class="level" class:high=high role="img" aria-label=if high { "present" } else { "absent" } /> }.into_any()
+            };
+            let row = |(name, levels): (Cell, Vec<bool>)| {
+                [cell(model, name)].into_iter().chain(levels.into_iter().map(level)).collect()
+            };
             table([vec!["Signal".to_owned()], instants].concat(), signals.into_iter().map(row))
         }
         Widget::Graph { nodes, edges } => view! { <div inner_html=super::svg::graph(&nodes, &edges) /> }.into_any(),
@@ -67,8 +76,11 @@ fn field(model: Model, label: String, placeholder: String, buttons: Vec<(String,
     // The text is read from the element, which outlives this view when the panel is redrawn.
     let button = move |(name, submit): (String, Submit)| {
         let send = move |click: web_sys::MouseEvent| {
-            let input = event_target::<web_sys::Element>(&click).parent_element().and_then(|form| form.first_element_child());
-            let text = input.map(|input| wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlInputElement>(input).value()).unwrap_or_default();
+            let input =
+                event_target::<web_sys::Element>(&click).parent_element().and_then(|form| form.first_element_child());
+            let text = input
+                .map(|input| wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlInputElement>(input).value())
+                .unwrap_or_default();
             model.send(match &submit {
                 Submit::Ask(key) => Command::Ask(key.clone(), text),
                 Submit::Tell => Command::Intervene(Input { tell: vec![text], ..Input::default() }),

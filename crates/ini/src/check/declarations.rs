@@ -72,7 +72,7 @@ impl<'a> Checker<'a> {
                 .suggest(&member.text, java::members_of(&class.text)),
             ),
             Some((arity, _)) => {
-                drop(self.arity(&Name { text: member.text.clone(), span: binding.name.span }, arity, params.len()))
+                _ = self.arity(&Name { text: member.text.clone(), span: binding.name.span }, arity, params.len())
             }
         }
     }
