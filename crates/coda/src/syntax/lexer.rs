@@ -1,0 +1,134 @@
+//! Splits text into lexemes. It never fails, so the parser and the highlighter share it.
+
+use milieu_base::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Word,
+    /// `~name`.
+    Parameter,
+    Number,
+    Text,
+    Symbol,
+    Comment,
+    /// A string or comment that never ends.
+    Unclosed,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Lexeme<'a> {
+    pub kind: Kind,
+    /// The source text, except that a symbol with several spellings has its usual one.
+    pub text: &'a str,
+    pub span: Span,
+    /// Whether it is in a `context` block or a goal.
+    pub datalog: bool,
+}
+
+pub const KEYWORDS: [&str; 22] = [
+    "let", "rec", "and", "in", "fun", "if", "then", "else", "dlet", "when", "for", "do", "done", "try", "with", "tell",
+    "retract", "not", "mod", "true", "false", "_",
+];
+const PAIRS: [&str; 9] = ["<-", "->", "<=", ">=", "<>", "++", "&&", "||", "::"];
+const SPELLINGS: [(&str, &str); 5] = [(":-", "<-"), ("←", "<-"), ("∪", "++"), ("\\+", "not"), ("!=", "<>")];
+
+/// Whether a word is a Datalog variable.
+pub fn is_variable(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_uppercase() || c == '_')
+}
+
+/// Whether text can be written as an atom.
+pub fn is_atom(text: &str) -> bool {
+    text.starts_with(char::is_lowercase) && word_length(text) == text.len()
+}
+
+/// The last lexeme is [`Kind::End`].
+pub fn lex(source: &str) -> Vec<Lexeme<'_>> {
+    let mut lexemes: Vec<Lexeme<'_>> = Vec::new();
+    let (mut rest, mut in_context, mut in_goal, mut previous) =
+        (source.trim_start_matches('\u{feff}'), false, false, "");
+    loop {
+        let trimmed = rest.trim_start();
+        let starts_line = lexemes.is_empty() || rest[..rest.len() - trimmed.len()].contains('\n');
+        let Some(first) = trimmed.chars().next() else { break };
+        let datalog = in_context || in_goal;
+        let (kind, length) = scan(trimmed, first, datalog || starts_line);
+        let (start, written) = (source.len() - trimmed.len(), &trimmed[..length]);
+        let text = SPELLINGS.iter().find(|(other, _)| *other == written).map_or(written, |(_, usual)| usual);
+        match text {
+            "{" => in_context = previous == "context",
+            "}" => (in_context, in_goal) = (false, false),
+            "<-" | "when" => in_goal = true,
+            "." | "do" | "in" => in_goal = false,
+            _ => {}
+        }
+        if kind != Kind::Comment {
+            previous = text;
+        }
+        lexemes.push(Lexeme { kind, text, span: Span::new(0, start, start + length), datalog });
+        rest = &trimmed[length..];
+    }
+    let end = source.trim_end().len();
+    lexemes.push(Lexeme { kind: Kind::End, text: "", span: Span::new(0, end, end), datalog: false });
+    lexemes
+}
+
+/// `%` opens a comment only where it cannot be a slip for `mod`.
+fn scan(text: &str, first: char, percent_comments: bool) -> (Kind, usize) {
+    match first {
+        _ if text.starts_with("//") || (first == '%' && percent_comments) => {
+            (Kind::Comment, text.find('\n').unwrap_or(text.len()))
+        }
+        _ if text.starts_with("(*") => comment(text.as_bytes()),
+        '"' => string(text),
+        '0'..='9' => (Kind::Number, number_length(text)),
+        '~' if text[1..].starts_with(char::is_alphabetic) => (Kind::Parameter, 1 + word_length(&text[1..])),
+        _ if first.is_alphabetic() || first == '_' => (Kind::Word, word_length(text)),
+        _ => {
+            let mut symbols = PAIRS.into_iter().chain(SPELLINGS.map(|(other, _)| other));
+            (Kind::Symbol, symbols.find(|symbol| text.starts_with(symbol)).map_or(first.len_utf8(), str::len))
+        }
+    }
+}
+
+fn word_length(text: &str) -> usize {
+    text.find(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'').unwrap_or(text.len())
+}
+
+/// A dot with no digit after it ends a clause or a goal, and is left alone.
+fn number_length(text: &str) -> usize {
+    let digits = |from: usize| text[from..].bytes().take_while(u8::is_ascii_digit).count();
+    let mut end = digits(0);
+    for marks in [&["."][..], &["e-", "e+", "e"]] {
+        if let Some(mark) = marks.iter().find(|mark| text[end..].starts_with(**mark) && digits(end + mark.len()) > 0) {
+            end += mark.len() + digits(end + mark.len());
+        }
+    }
+    end
+}
+
+fn comment(bytes: &[u8]) -> (Kind, usize) {
+    let (mut depth, mut at) = (1, 2);
+    while depth > 0 {
+        match bytes.get(at..at + 2) {
+            Some(b"(*") => (depth, at) = (depth + 1, at + 2),
+            Some(b"*)") => (depth, at) = (depth - 1, at + 2),
+            Some(_) => at += 1,
+            None => return (Kind::Unclosed, bytes.len()),
+        }
+    }
+    (Kind::Comment, at)
+}
+
+fn string(text: &str) -> (Kind, usize) {
+    let mut escaped = false;
+    for (at, c) in text.char_indices().skip(1) {
+        match c {
+            '\n' => return (Kind::Unclosed, at),
+            '"' if !escaped => return (Kind::Text, at + 1),
+            _ => escaped = c == '\\' && !escaped,
+        }
+    }
+    (Kind::Unclosed, text.len())
+}

@@ -1,0 +1,62 @@
+//! A configuration as data to draw.
+
+mod context;
+mod control;
+mod step;
+
+pub use step::explain;
+
+use crate::machine::Configuration;
+use crate::machine::state::{Control, Thread};
+use milieu_base::Span;
+use milieu_base::view::{Action, Ask, Cell, Cursor, MachineView, Panel, Tone, Widget};
+
+/// Lines in one table or tree.
+const MAX_ROWS: usize = 60;
+/// Characters of source in one cell.
+const MAX_QUOTED: usize = 48;
+
+pub fn view(machine: &Configuration, ask: &Ask) -> MachineView {
+    let cursor = |thread: &Thread, label: String, suspended: bool| {
+        let waiting = suspended || matches!(thread.control, Control::Blocked(..));
+        let tone = if waiting { Tone::Waiting } else { Tone::Active };
+        Some(Cursor { span: thread.place(&machine.program.tree)?, label, tone })
+    };
+    let application = cursor(machine.application(), "application".into(), machine.suspended.is_some());
+    let handler =
+        machine.suspended.as_ref().and_then(|(event, _)| cursor(&machine.thread, format!("on {}", event.label), false));
+    let panels = [
+        ("Context", context::panel(machine, ask)),
+        ("Dispatch", control::dispatches(machine)),
+        ("Stack", control::stack(machine)),
+    ];
+    MachineView {
+        cursors: application.into_iter().chain(handler).collect(),
+        choices: Vec::new(),
+        events: machine.program.offered.clone(),
+        panels: panels.map(|(title, widgets)| Panel { title: title.into(), widgets }).into(),
+    }
+}
+
+fn aside(text: impl Into<String>) -> Widget {
+    Widget::Text(Cell::new(text).tone(Tone::Muted))
+}
+
+fn chips(cells: Vec<Cell>) -> Widget {
+    if cells.is_empty() { aside("none") } else { Widget::Chips(cells) }
+}
+
+fn table(columns: &[&str], rows: Vec<Vec<Cell>>) -> Widget {
+    if rows.is_empty() {
+        aside("none")
+    } else {
+        Widget::Table { columns: columns.iter().map(|name| (*name).into()).collect(), rows }
+    }
+}
+
+/// The start of some code, which a click reveals.
+fn quote(machine: &Configuration, span: Span) -> Cell {
+    let code = machine.program.source.get(span.start as usize..span.end as usize).unwrap_or("");
+    let start: String = code.chars().take_while(|c| *c != '\n').take(MAX_QUOTED).collect();
+    Cell::new(if start.len() < code.len() { start + "…" } else { start }).action(Action::Reveal(span))
+}

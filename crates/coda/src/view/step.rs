@@ -1,0 +1,58 @@
+//! The last step in words, under the name of the paper's rule.
+
+use crate::machine::Configuration;
+use crate::machine::state::Step;
+use crate::syntax::tree::Update;
+use milieu_base::view::Explanation;
+
+pub fn explain(machine: &Configuration) -> Option<Explanation> {
+    let (step, span) = machine.last.as_ref()?;
+    let goals = &machine.program.tree.goals;
+    // What the paper has no rule for is still a step of the application or of a handler.
+    let plain = if machine.suspended.is_some() { "EHDR1" } else { "EEXPR" };
+    let (rule, text) = match step {
+        Step::Start => return Some(Explanation { rule: None, text: "The context is loaded".into(), span: None }),
+        Step::Queued(event) => ("ENEW", format!("{event} joins the queue")),
+        Step::Dequeued(event) => {
+            ("EMAN", format!("{event} updates the context, and its handler suspends the application"))
+        }
+        Step::Handled(event) => ("EHDR2", format!("The handler of {event} ends")),
+        Step::Survived(1) => ("BRK3", "The goal of the case in progress still holds".into()),
+        Step::Survived(count) => ("BRK3", format!("The goals of all {count} cases in progress still hold")),
+        Step::Restarted => {
+            let (_, guard) = machine.recovery.as_ref()?.unwound.first()?;
+            (
+                "BRK4",
+                format!(
+                    "{} no longer holds: dispatch starts again",
+                    goals[guard.goal].query.goal.show(&guard.bindings)
+                ),
+            )
+        }
+        Step::Branched(true) => ("IF2", "The condition is true".into()),
+        Step::Branched(false) => ("IF3", "The condition is false".into()),
+        Step::Bound(value) => ("LET2", format!("This gave {}, and what follows begins", value.brief())),
+        Step::Called(argument) => ("APP3", format!("The function is applied to {}", argument.brief())),
+        Step::Computed(value) => (plain, format!("This gives {}", value.brief())),
+        Step::Blocked(until) => (plain, format!("This waits until {until}")),
+        Step::Woke => (plain, "The wait is over".into()),
+        Step::Updated(Update::Tell, fact) => ("TELL2", format!("{fact} is told")),
+        Step::Updated(Update::Retract, fact) => ("RETRACT2", format!("{fact} is retracted")),
+        Step::Defined => ("DLET1", "The parameter gains an alternative, not yet evaluated".into()),
+        Step::Undefined => ("DLET3", "The body has its value, so the alternative is dropped".into()),
+        Step::Appended => ("APPEND3", "The cases of both variations make one".into()),
+        Step::Dispatched | Step::Looked => {
+            let tried = &machine.dispatches.front()?.tried;
+            let (goal, answer) = tried.last()?;
+            let goal = goals[*goal].query.goal.show(answer.as_ref().ok()?);
+            let rule = if matches!(step, Step::Looked) { "DYNVAR" } else { "VAAPP3" };
+            (rule, format!("Case {} is chosen: {goal} holds", tried.len()))
+        }
+        Step::Left(value) => ("BRK2", format!("The case gives {}, and its goal is no longer watched", value.brief())),
+        Step::Caught => (plain, "No case holds, and `try` catches the failure".into()),
+        Step::Visited(true) => (plain, "The loop takes its next solution".into()),
+        Step::Visited(false) => (plain, "The loop has no solution left".into()),
+        Step::Finished(value) => (plain, format!("The program ends with {}", value.brief())),
+    };
+    Some(Explanation { rule: Some(rule.into()), text, span: Some(*span) })
+}

@@ -1,0 +1,152 @@
+//! Constants, their order and their arithmetic.
+
+use std::{cmp::Ordering, fmt, rc::Rc};
+
+/// Numbers come first, by value, so `1` and `1.0` are one constant; then atoms; then strings.
+#[derive(Clone, Debug)]
+pub enum Constant {
+    Int(i64),
+    /// Always finite.
+    Float(f64),
+    Atom(Rc<str>),
+    Text(Rc<str>),
+}
+
+impl Ord for Constant {
+    fn cmp(&self, other: &Self) -> Ordering {
+        use Constant::*;
+        let floats = |x: f64, y: f64| x.partial_cmp(&y).unwrap_or(Ordering::Equal);
+        // Rounding can make unequal numbers tie, so a tie is settled on whole numbers.
+        let mixed = |n: i64, x: f64| floats(n as f64, x).then_with(|| i128::from(n).cmp(&(x as i128)));
+        match (self, other) {
+            (Int(a), Int(b)) => a.cmp(b),
+            (Float(a), Float(b)) => floats(*a, *b),
+            (Int(a), Float(b)) => mixed(*a, *b),
+            (Float(a), Int(b)) => mixed(*b, *a).reverse(),
+            (Atom(a), Atom(b)) | (Text(a), Text(b)) => a.cmp(b),
+            (Int(_) | Float(_), _) | (Atom(_), Text(_)) => Ordering::Less,
+            _ => Ordering::Greater,
+        }
+    }
+}
+
+impl PartialOrd for Constant {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Constant {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Constant {}
+
+/// Prints as source text.
+impl fmt::Display for Constant {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Constant::Int(n) => write!(f, "{n}"),
+            Constant::Float(x) => write!(f, "{x:?}"),
+            Constant::Atom(name) => f.write_str(name),
+            Constant::Text(text) => {
+                write!(f, "\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n"))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arith {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+}
+
+impl Arith {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Arith::Add => "+",
+            Arith::Subtract => "-",
+            Arith::Multiply => "*",
+            Arith::Divide => "/",
+            Arith::Modulo => "mod",
+        }
+    }
+
+    /// Integers give an integer, and a float on either side gives a float. An `Err` is in plain words.
+    pub fn apply(self, left: &Constant, right: &Constant) -> Result<Constant, String> {
+        let number = |constant: &Constant| match *constant {
+            Constant::Int(n) => Ok(n as f64),
+            Constant::Float(x) => Ok(x),
+            _ => Err(format!("`{}` needs numbers, but got `{constant}`", self.symbol())),
+        };
+        let (x, y) = (number(left)?, number(right)?);
+        if y == 0.0 && matches!(self, Arith::Divide | Arith::Modulo) {
+            return Err("division by zero".into());
+        }
+        let result = match (left, right) {
+            (Constant::Int(a), Constant::Int(b)) => self.on_integers(*a, *b).map(Constant::Int),
+            _ => Some(self.on_floats(x, y)).filter(|x| x.is_finite()).map(Constant::Float),
+        };
+        result.ok_or_else(|| format!("overflow: {left} {} {right} is too large", self.symbol()))
+    }
+
+    fn on_integers(self, a: i64, b: i64) -> Option<i64> {
+        match self {
+            Arith::Add => a.checked_add(b),
+            Arith::Subtract => a.checked_sub(b),
+            Arith::Multiply => a.checked_mul(b),
+            Arith::Divide => a.checked_div(b),
+            Arith::Modulo => Some(a.wrapping_rem(b)),
+        }
+    }
+
+    fn on_floats(self, x: f64, y: f64) -> f64 {
+        match self {
+            Arith::Add => x + y,
+            Arith::Subtract => x - y,
+            Arith::Multiply => x * y,
+            Arith::Divide => x / y,
+            Arith::Modulo => x % y,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compare {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Compare {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Compare::Equal => "=",
+            Compare::Unequal => "!=",
+            Compare::Less => "<",
+            Compare::AtMost => "<=",
+            Compare::Greater => ">",
+            Compare::AtLeast => ">=",
+        }
+    }
+
+    pub fn accepts(self, order: Ordering) -> bool {
+        match self {
+            Compare::Equal => order.is_eq(),
+            Compare::Unequal => order.is_ne(),
+            Compare::Less => order.is_lt(),
+            Compare::AtMost => order.is_le(),
+            Compare::Greater => order.is_gt(),
+            Compare::AtLeast => order.is_ge(),
+        }
+    }
+}
