@@ -36,7 +36,7 @@ visit("ini-race", "a waiting thread is drawn and explained, and a click on the t
   await app.shows("Output", "careless: 50");
   await app.region("Timeline").locator(".waits-for").first().waitFor({ state: "attached" });
   await app.region("Timeline").locator("rect.waiting").first().click({ force: true });
-  await app.shows("State", "waits: 1 thread of cho is still running");
+  await app.shows("State", "waits for cho");
   assert.equal(await app.region("Output").textContent(), "");
   await page.locator(".thread-Waiting", { hasText: "dan:" }).waitFor();
   const bars = () => app.region("Timeline").locator("rect.waiting").count();

@@ -115,7 +115,7 @@ pub enum Widget {
         rows: Vec<Vec<Cell>>,
     },
     Tree(Vec<TreeRow>),
-    /// Widgets side by side, wrapping when there is no room.
+    /// Widgets side by side.
     Row(Vec<Widget>),
     /// A line of text, with a button named by each pair.
     Field {

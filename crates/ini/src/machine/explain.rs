@@ -20,7 +20,7 @@ impl IniMachine {
     }
 
     /// Why a listener's occurrences are held back.
-    pub(super) fn holdup(&self, listener: u64) -> String {
+    fn holdup(&self, listener: u64) -> String {
         let reason = |other| match (self.listeners[&other].running.len(), &self.event_of(other).label) {
             (1, label) => format!("1 thread of {label} is still running"),
             (count, label) => format!("{count} threads of {label} are still running"),

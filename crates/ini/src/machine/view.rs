@@ -71,7 +71,8 @@ impl IniMachine {
     fn state(&self, thread: &Thread) -> Cell {
         match (thread.status, thread.listener) {
             (Status::Held, Some(listener)) => {
-                Cell::new(format!("waits: {}", self.holdup(listener))).tone(Tone::Waiting)
+                let labels: Vec<_> = self.blockers(listener).map(|other| self.event_of(other).label.as_str()).collect();
+                Cell::new(format!("waits for {}", labels.join(", "))).tone(Tone::Waiting)
             }
             (Status::Sleeping((until, _)), _) => Cell::new(format!("sleeps until {until}")).tone(Tone::Muted),
             (Status::Parked, _) => Cell::new("waits for events").tone(Tone::Muted),
