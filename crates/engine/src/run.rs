@@ -200,17 +200,15 @@ impl Run {
     }
 
     fn apply(&mut self, journal: Option<&mut Journal>, input: &Input) -> Result<(), Fault> {
-        let for_scene = self.world.is_gesture(input);
-        if !for_scene {
+        if !self.world.is_gesture(input) {
             self.with_context(journal, |machine, cx| machine.deliver(input, cx))?;
+            self.world.refit(self.position.time, input);
+            return Ok(());
         }
-        if for_scene {
-            self.world.gesture(self.position.time, input).map_err(|message| {
-                let labels = input.span.map(|span| (span, String::new())).into_iter().collect();
-                Diagnostic { labels, ..Diagnostic::new(Severity::Usage, message) }
-            })?;
-        }
-        Ok(())
+        self.world.gesture(self.position.time, input).map_err(|message| {
+            let labels = input.span.map(|span| (span, String::new())).into_iter().collect();
+            Box::new(Diagnostic { labels, ..Diagnostic::new(Severity::Usage, message) })
+        })
     }
 
     /// Steps, or lets time pass, up to the next moment at which something outside the machine happens.

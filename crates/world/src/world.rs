@@ -32,12 +32,16 @@ pub struct World {
     listeners: BTreeMap<u64, Listener>,
 }
 
+fn interface_of(scene: Option<&dyn Scene>) -> Rc<Interface> {
+    let mut interface = scene.map(Scene::interface).unwrap_or_default();
+    interface.actuators.extend(disk::actuators());
+    Rc::new(interface)
+}
+
 impl World {
     pub fn new(scenario: &Scenario, seed: u64) -> World {
         let scene = scenario.scene.as_ref().map(|settings| settings.build(seed));
-        let mut interface = scene.as_ref().map(|scene| scene.interface()).unwrap_or_default();
-        interface.actuators.extend(disk::actuators());
-        World { scene, interface: Rc::new(interface), disk: Disk::default(), listeners: BTreeMap::new() }
+        World { interface: interface_of(scene.as_deref()), scene, disk: Disk::default(), listeners: BTreeMap::new() }
     }
 
     pub fn interface(&self) -> Interface {
@@ -53,14 +57,23 @@ impl World {
         self.disk.used + 100 * self.disk.files.len() as u64
     }
 
-    /// When a sensor is next sampled.
+    /// When a sensor is next sampled, or the scene has news.
     pub fn next_event(&self) -> Option<Time> {
-        self.listeners.values().map(|listener| listener.due).min()
+        self.listeners
+            .values()
+            .map(|listener| listener.due)
+            .chain(self.scene.iter().filter_map(|scene| scene.next_news()))
+            .min()
     }
 
     /// The occurrences that are due by `to`.
     pub fn advance(&mut self, to: Time) -> Vec<Input> {
         let mut inputs = Vec::new();
+        while let Some(scene) = &mut self.scene
+            && let Some(due) = scene.next_news().filter(|due| *due <= to)
+        {
+            inputs.extend(scene.news(due));
+        }
         while let Some(scene) = &mut self.scene
             && let Some((&id, listener)) =
                 self.listeners.iter_mut().filter(|(_, it)| it.due <= to).min_by_key(|(_, it)| it.due)
@@ -94,14 +107,15 @@ impl World {
         self.scene.as_mut()?.sense(now, sensor)
     }
 
-    /// A sensor's last parameter is its period, in milliseconds.
+    /// A sensor's last parameter is its period, in milliseconds. One with no parameters speaks unasked.
     pub fn listen(&mut self, now: Time, id: u64, name: &str, given: &[(String, Datum)]) -> Result<(), String> {
         let sensor = self.interface.sensor(name).ok_or_else(|| format!("the scene has no sensor `{name}`"))?;
         let value = |param: &milieu_base::Param| {
             given.iter().find(|(key, _)| *key == param.name).map(|(_, it)| it.clone()).or(param.default.clone())
         };
         let args = Args::check(name, &sensor.params, &sensor.params.iter().filter_map(value).collect::<Vec<_>>())?;
-        let period = Time::from_secs(args.number(sensor.params.len() - 1) / 1000.0);
+        let Some(last) = sensor.params.len().checked_sub(1) else { return Ok(()) };
+        let period = Time::from_secs(args.number(last) / 1000.0);
         if period < SHORTEST_PERIOD {
             return Err(format!("the period of `{name}` must be at least 1 ms"));
         }
@@ -116,6 +130,14 @@ impl World {
     /// Whether an input is meant for the scene, and not for the program.
     pub fn is_gesture(&self, input: &Input) -> bool {
         self.gesture_args(input).is_some()
+    }
+
+    /// Lets the scene follow an input that the program has taken, if it adds or removes a device.
+    pub fn refit(&mut self, now: Time, input: &Input) {
+        if let Some(scene) = self.scene.as_mut().filter(|_| input.add.is_some() || input.remove.is_some()) {
+            scene.refit(now, input);
+            self.interface = interface_of(self.scene.as_deref());
+        }
     }
 
     pub fn gesture(&mut self, now: Time, input: &Input) -> Result<(), String> {

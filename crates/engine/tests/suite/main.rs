@@ -4,4 +4,5 @@
 mod gallery;
 mod page;
 mod rewinding;
+mod scenes;
 mod session;

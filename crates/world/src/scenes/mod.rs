@@ -1,6 +1,9 @@
 //! The scenes, and what the world asks of each.
 
 mod ball;
+mod building;
+mod building_picture;
+mod floor_plan;
 mod gait;
 mod robot;
 mod robot_picture;
@@ -8,7 +11,7 @@ mod robot_picture;
 use crate::describe::{Args, param};
 use crate::scenario::{problem, read};
 use milieu_base::picture::Picture;
-use milieu_base::{Datum, Diagnostic, Interface, Outcome, Param, Time, Type};
+use milieu_base::{Datum, Diagnostic, Input, Interface, Outcome, Param, Time, Type};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -19,6 +22,15 @@ pub trait Scene {
     fn reports_only_changes(&self, _sensor: &str) -> bool {
         false
     }
+    /// When the scene next has something to say unasked.
+    fn next_news(&self) -> Option<Time> {
+        None
+    }
+    fn news(&mut self, _now: Time) -> Vec<Input> {
+        Vec::new()
+    }
+    /// Follows an input that adds or removes a device.
+    fn refit(&mut self, _now: Time, _input: &Input) {}
     /// `None` if the actuator is not the scene's.
     fn act(&mut self, now: Time, actuator: &str, args: &Args) -> Option<Outcome>;
     /// `None` if the event is not one of the scene's gestures.
@@ -39,12 +51,14 @@ impl Clone for Box<dyn Scene> {
 pub enum Settings {
     Robot(robot::Settings),
     Ball(ball::Settings),
+    Building(std::rc::Rc<floor_plan::Plan>),
 }
 
 impl Settings {
     pub fn build(&self, seed: u64) -> Box<dyn Scene> {
         match self {
             Settings::Robot(settings) => Box::new(robot::Robot::new(settings, seed)),
+            Settings::Building(plan) => Box::new(building::Building::new(plan.clone())),
             Settings::Ball(settings) => Box::new(ball::Camera::new(settings)),
         }
     }
@@ -59,9 +73,13 @@ pub fn settings(kind: &Spanned<String>, text: &str) -> Result<Settings, Diagnost
     match kind.get_ref().as_str() {
         "robot" => read::<File<_>>(text).map(|file| Settings::Robot(file.scene)),
         "ball" => read::<File<_>>(text).map(|file| Settings::Ball(file.scene)),
-        other => {
-            Err(problem(kind.span(), format!("there is no scene `{other}`")).hint("the scenes are `robot` and `ball`"))
+        "building" => {
+            let plan =
+                read::<File<floor_plan::Settings>>(text)?.scene.plan().map_err(|why| problem(kind.span(), why))?;
+            Ok(Settings::Building(plan.into()))
         }
+        other => Err(problem(kind.span(), format!("there is no scene `{other}`"))
+            .hint("the scenes are `robot`, `ball` and `building`")),
     }
 }
 

@@ -190,7 +190,8 @@ impl Robot {
         } else {
             0.0
         };
-        if pace == 0.0 {
+        // A plan that is carried out must not interrupt the search for a lost ball.
+        if pace == 0.0 || (left.abs() < 0.005 && !args.flag(6)) {
             return Outcome { value: Datum::Bool(args.flag(6)), busy: Time::ZERO };
         }
         let busy = Time::from_secs(self.go(now, speed * pace, bearing / STRIDE_SECONDS, STRIDE_SECONDS));
