@@ -57,8 +57,8 @@ pub struct RunFlags {
     /// How the next thread is chosen
     #[arg(long, value_enum, default_value = "fifo")]
     schedule: ScheduleName,
-    /// Print the first N values of a Lucx stream
-    #[arg(long, value_name = "N")]
+    /// Print the first N values of a stream; no present language has streams
+    #[arg(long, value_name = "N", hide = true)]
     take: Option<u64>,
     /// The limit on steps
     #[arg(long, value_name = "N", default_value_t = Limits::NATIVE.steps)]

@@ -115,9 +115,12 @@ impl Checker<'_> {
         types.push(result);
         self.instances[index].insert(key.clone(), Instance { types: types.clone(), finished: false });
 
-        let is_specific = arguments.iter().any(|ty| self.types.kind(*ty) != Kind::Unknown);
+        let open: Vec<_> =
+            types[..arguments.len()].iter().copied().filter(|ty| self.types.kind(*ty) == Kind::Unknown).collect();
+        let is_specific = open.len() < arguments.len();
         let scope = Scope {
             function: Some(function),
+            open,
             variables,
             result: Some(result),
             call: call.filter(|_| is_specific),

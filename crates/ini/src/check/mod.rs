@@ -39,6 +39,8 @@ struct Scope<'a> {
     variables: HashMap<String, (Ty, bool)>,
     /// The outputs of the handler being checked. They hide the function's variables of those names.
     outputs: Vec<(&'a str, Ty)>,
+    /// The parameters whose types the caller left open.
+    open: Vec<Ty>,
     result: Option<Ty>,
     returns_a_value: bool,
     call: Option<Span>,
@@ -85,6 +87,10 @@ impl<'a> Checker<'a> {
             error = error.label(call, "in this call");
         }
         if let (Kind::Number(_), Kind::Number(_)) = (self.types.kind(found), self.types.kind(wanted)) {
+            // Only a caller can say how wide a parameter is.
+            if self.scope.open.iter().any(|param| self.types.is_part_of(wanted, *param)) {
+                return;
+            }
             let convert = wanted_name.to_lowercase();
             error = error.hint(format!(
                 "numbers never narrow silently: start with a {found_name}, or convert with `to_{convert}`"

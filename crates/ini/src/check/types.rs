@@ -74,6 +74,12 @@ impl Types {
         self.nodes[self.root(ty).0].1
     }
 
+    /// Whether `part` is `whole` itself, or the type of its elements at some depth.
+    pub fn is_part_of(&self, part: Ty, whole: Ty) -> bool {
+        let element = |ty: &Ty| if let Kind::Map(_, value) = self.kind(*ty) { Some(value) } else { None };
+        std::iter::successors(Some(whole), element).take(MAX_DEPTH as usize).any(|ty| self.root(ty) == self.root(part))
+    }
+
     pub fn is_string(&self, ty: Ty) -> bool {
         matches!(self.kind(ty), Kind::Map(key, value) if self.kind(key) == INT && self.kind(value) == Kind::Char)
     }

@@ -11,6 +11,7 @@ function push(list, item) { @init() { list[size(list)] = item } }
 function grow(n, by = 2) { @init() { n = n * by } }
 function power(x, n) { n == 0 { return 1 }  n > 0 { return x * power(x, n - 1) } }
 function depth(n) { n == 0 { return 0 }  true { return 1 + depth(n - 1) } }
+function clamp(v) { v < 0 { v = 0 }  v > 1.5 { v = 1.5 } }
 out() -> Writer => "java.lang.System", "out"
 say(Writer, String) -> Void => "java.io.Writer", "println(..)"
 cosine(Double) -> Double => "java.lang.Math", "cos(..)"
@@ -32,6 +33,7 @@ fn statements_print_what_the_manual_says() {
             "l = [3]; grow(l[0]); c = Cat[weight = 4]; grow(c.weight, 0.5); print(\"\" + l + c)",
             "[6]Cat[name=null,weight=2.0]",
         ),
+        ("x = -2.0; clamp(x); print(x)", "0.0"),
         ("print(power(1.5, 2)); print(depth(100000))", "2.25100000"),
         ("case { i, j of [1..9] | i * j == 12 { print([i, j]) } }", "[2,6]"),
         ("case { i of [0..-1] { print(i) } default { print(\"none\") } }", "none"),
