@@ -29,6 +29,7 @@ export class Editor {
       lineNumbers({ domEventHandlers: gutterClicks }),
       history(),
       bracketMatching(),
+      EditorView.lineWrapping,
       keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab, breakHere]),
       cursors.field,
       tokens.field,

@@ -71,7 +71,7 @@ pub fn Timeline(model: Model) -> impl IntoView {
             </div>
             <div class="legend">
                 <span><i class="running" />"running"</span><span><i class="waiting" />"waiting on $(…)"</span><span><i class="sleeping" />"sleeping"</span>
-                <span>"✕ dropped"</span><span>"■ stopped"</span><span>"▶ restarted"</span><span>"◆ reconfigured"</span>
+                <span>"● event"</span><span>"▲ alert or action"</span><span>"✕ dropped"</span><span>"■ stopped"</span><span>"▶ restarted"</span><span>"◆ reconfigured"</span>
                 <button class="quiet" on:click=move |_| zoom_at_playhead(0.4)>"Zoom in"</button>
                 <button class="quiet" on:click=move |_| zoom_at_playhead(2.5)>"Zoom out"</button>
                 <button class="quiet" on:click=move |_| model.send(Command::Window(None))>"Show all"</button>
