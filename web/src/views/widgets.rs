@@ -68,7 +68,19 @@ pub fn widget(model: Model, it: Widget) -> AnyView {
             };
             table([vec!["Signal".to_owned()], instants].concat(), signals.into_iter().map(row))
         }
-        Widget::Graph { nodes, edges } => view! { <div inner_html=super::svg::graph(&nodes, &edges) /> }.into_any(),
+        Widget::Graph { nodes, edges } => {
+            let row = |((from, to, label), number): (&(usize, usize, Cell), u32)| {
+                let ends = format!("{} → {}", nodes[*from].text, nodes[*to].text);
+                cells(vec![
+                    Cell::new(number.to_string()).tone(label.tone),
+                    Cell::new(ends).tone(label.tone),
+                    label.clone(),
+                ])
+            };
+            let legend = table(["", "Transition", "When"].map(String::from).into(), edges.iter().zip(1..).map(row));
+            let drawing = super::svg::graph(&nodes, &edges);
+            view! { <div inner_html=drawing />{legend} }.into_any()
+        }
     }
 }
 
