@@ -2,14 +2,19 @@
 
 pub mod context;
 pub mod diagnostic;
+pub mod diagram;
+pub mod edit;
+pub mod explore;
 pub mod interface;
 pub mod limits;
 pub mod machine;
+pub mod names;
 pub mod parse;
 pub mod picture;
 pub mod random;
 pub mod source;
 pub mod testing;
+pub mod tidy;
 pub mod time;
 pub mod view;
 pub mod words;

@@ -1,6 +1,8 @@
 //! The contract between the engine and a language.
 
-use crate::view::{Ask, Explanation, MachineView};
+use crate::diagram::Diagram;
+use crate::names::Symbol;
+use crate::view::{Ask, Cell, Explanation, MachineView};
 use crate::{Context, Diagnostic, Fault, Input, Interface, Limits, SourceFile, Span, Time};
 use serde::{Deserialize, Serialize};
 
@@ -37,6 +39,27 @@ pub trait Language: Sync {
     fn export(&self, _files: &[SourceFile], _setup: &Setup, format: &str) -> Result<String, Vec<Diagnostic>> {
         let message = format!("{} cannot be exported to {format}", self.info().name);
         Err(vec![Diagnostic::new(crate::Severity::Usage, message)])
+    }
+
+    /// Every name, with the keywords, the built-ins, and the scene's sensors and actuators in this language's idiom.
+    /// A program that does not parse still gets those that are not its own.
+    fn symbols(&self, _files: &[SourceFile], _setup: &Setup) -> Vec<Symbol> {
+        Vec::new()
+    }
+
+    /// The syntax errors of one file, without the checks that need a whole project.
+    fn syntax_errors(&self, _text: &str) -> Vec<Diagnostic> {
+        Vec::new()
+    }
+
+    /// Lays out a text that has no syntax errors. Only white space changes, and doing it twice changes nothing more.
+    fn format(&self, text: &str) -> String {
+        text.to_owned()
+    }
+
+    /// `files[0]` as cards, or `None` if it does not parse. A blank text has a diagram, with tools to begin from.
+    fn diagram(&self, _files: &[SourceFile], _setup: &Setup, _ask: &Ask) -> Option<Diagram> {
+        None
     }
 }
 
@@ -120,6 +143,17 @@ pub trait Machine {
 
     /// The state as data to draw. Its size and cost are bounded, however large the state is.
     fn view(&self, ask: &Ask) -> MachineView;
+
+    /// The present value of the name written at `at`, for a hover.
+    fn inspect(&self, _name: &str, _at: Span) -> Option<String> {
+        None
+    }
+
+    /// What a diagram shows of the run: each cell is a badge on the smallest card that covers its span, and travels
+    /// along that card's wires. `Tone::Good` and `Tone::Active` also light the card. There are at most a few hundred.
+    fn lights(&self) -> Vec<(Span, Cell)> {
+        Vec::new()
+    }
 
     /// Steps until the stretch ends or no step is possible. It is a provided method so that `step` can be inlined.
     fn run(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault> {

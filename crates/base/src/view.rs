@@ -133,4 +133,29 @@ pub enum Widget {
         nodes: Vec<Cell>,
         edges: Vec<(usize, usize, Cell)>,
     },
+    /// A choice among `options`, which sets `key` of the [`Ask`].
+    Select {
+        label: String,
+        key: String,
+        options: Vec<String>,
+        chosen: String,
+    },
+    /// Named series of `[x, y]`, drawn as lines if `joined` and as dots if not.
+    Plot {
+        axes: [String; 2],
+        series: Vec<(String, Vec<[f64; 2]>)>,
+        joined: bool,
+    },
+    /// A grid over two axes, `cells[row][column]`. A cell is coloured by its number, and is blank with no text.
+    HeatMap {
+        axes: [String; 2],
+        columns: Vec<String>,
+        rows: Vec<String>,
+        cells: Vec<Vec<(Option<f64>, Cell)>>,
+    },
+    /// Messages `(from, to, label)` between the lifelines of `parties`, earliest first.
+    Sequence {
+        parties: Vec<String>,
+        messages: Vec<(usize, usize, Cell)>,
+    },
 }

@@ -22,6 +22,10 @@ pub enum Command {
     Run(RunFlags),
     /// Report a program's errors without running it
     Check(Source),
+    /// Check a program under every interleaving
+    Verify(crate::verify::Flags),
+    /// Run projects against the goals of their scenarios
+    Test(crate::test::Flags),
     /// Translate a program to another notation
     Export {
         #[command(flatten)]
@@ -41,7 +45,7 @@ pub struct Source {
     pub scenario: Option<PathBuf>,
     /// The language, whatever the extension
     #[arg(long, value_parser = language)]
-    lang: Option<&'static dyn Language>,
+    pub lang: Option<&'static dyn Language>,
 }
 
 #[derive(Args)]
@@ -57,8 +61,8 @@ pub struct RunFlags {
     /// How the next thread is chosen
     #[arg(long, value_enum, default_value = "fifo")]
     schedule: ScheduleName,
-    /// Print the first N values of a stream; no present language has streams
-    #[arg(long, value_name = "N", hide = true)]
+    /// Print the first N values of a stream
+    #[arg(long, value_name = "N")]
     take: Option<u64>,
     /// The limit on steps
     #[arg(long, value_name = "N", default_value_t = Limits::NATIVE.steps)]
@@ -87,21 +91,19 @@ fn language(name: &str) -> Result<&'static dyn Language, String> {
     })
 }
 
-impl Command {
-    pub fn source(&self) -> &Source {
-        match self {
-            Command::Run(RunFlags { source, .. }) | Command::Check(source) | Command::Export { source, .. } => source,
-        }
-    }
-
+impl Source {
     pub fn options(&self) -> Options {
-        let language = self.source().lang;
-        let Command::Run(flags) = self else { return Options { language, ..Options::default() } };
-        let schedule = match flags.schedule {
+        Options { language: self.lang, ..Options::default() }
+    }
+}
+
+impl RunFlags {
+    pub fn options(&self) -> Options {
+        let schedule = match self.schedule {
             ScheduleName::Fifo => Schedule::Fifo,
             ScheduleName::Random => Schedule::Random,
         };
-        let limits = Limits { steps: flags.max_steps, memory: flags.max_memory.saturating_mul(1 << 20) };
-        Options { language, until: flags.until, seed: flags.seed, schedule, take: flags.take, limits }
+        let limits = Limits { steps: self.max_steps, memory: self.max_memory.saturating_mul(1 << 20) };
+        Options { language: self.source.lang, until: self.until, seed: self.seed, schedule, take: self.take, limits }
     }
 }

@@ -4,11 +4,13 @@ mod arguments;
 mod load;
 mod render;
 mod run;
+mod test;
+mod verify;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, Source};
 use clap::Parser;
-use milieu_engine::Project;
 use milieu_engine::base::{Diagnostic, Severity};
+use milieu_engine::{Options, Project, Run};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -20,30 +22,46 @@ type Failure = Vec<Diagnostic>;
 
 fn main() -> ExitCode {
     let command = Arguments::parse().command;
-    let work = move || {
-        let mut project = Project::default();
-        let problems = execute(&command, &mut project).err().unwrap_or_default();
-        render::show(&project, command.source(), &problems);
-        ExitCode::from(problems.iter().map(exit_code).max().unwrap_or(0))
-    };
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
-    worker.ok().and_then(|worker| worker.join().ok()).unwrap_or(ExitCode::from(101))
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || execute(&command));
+    ExitCode::from(worker.ok().and_then(|worker| worker.join().ok()).unwrap_or(101))
 }
 
-fn execute(command: &Command, project: &mut Project) -> Result<(), Failure> {
-    let options = command.options();
-    *project = load::project(command.source(), options.language)?;
-    if let Command::Export { to, .. } = command {
-        let text = milieu_engine::export(project, &options, to)?;
-        return io::stdout().write_all(text.as_bytes()).or_else(output_failure);
-    }
-    let started = milieu_engine::start(project, &options);
-    let Some(run) = started.run else { return Err(started.diagnostics) };
-    render::show(project, command.source(), &started.diagnostics);
+fn execute(command: &Command) -> u8 {
     match command {
-        Command::Run(flags) => run::to_end(run, project, flags),
-        _ => Ok(()),
+        Command::Run(flags) => with_project(&flags.source, |project| {
+            run::to_end(start(project, &flags.source, &flags.options())?, project, flags).map(|()| 0)
+        }),
+        Command::Check(source) => with_project(source, |project| start(project, source, &source.options()).map(|_| 0)),
+        Command::Verify(flags) => with_project(&flags.source, |project| verify::run(project, flags)),
+        Command::Test(flags) => test::run(flags),
+        Command::Export { source, to } => with_project(source, |project| {
+            let text = milieu_engine::export(project, &source.options(), to)?;
+            io::stdout().write_all(text.as_bytes()).or_else(output_failure).map(|()| 0)
+        }),
     }
+}
+
+/// Loads a project for `work`, and reports what stops either. The result is the exit code.
+fn with_project(source: &Source, work: impl FnOnce(&Project) -> Result<u8, Failure>) -> u8 {
+    let (project, result) = match load::project(source, source.lang) {
+        Ok(project) => {
+            let result = work(&project);
+            (project, result)
+        }
+        Err(problems) => (Project::default(), Err(problems)),
+    };
+    result.unwrap_or_else(|problems| {
+        render::show(&project, source.scenario.as_deref(), &problems);
+        problems.iter().map(exit_code).max().unwrap_or(0)
+    })
+}
+
+/// Checks a project, showing its warnings.
+fn start(project: &Project, source: &Source, options: &Options) -> Result<Run, Failure> {
+    let started = milieu_engine::start(project, options);
+    let Some(run) = started.run else { return Err(started.diagnostics) };
+    render::show(project, source.scenario.as_deref(), &started.diagnostics);
+    Ok(run)
 }
 
 fn exit_code(problem: &Diagnostic) -> u8 {

@@ -1,19 +1,19 @@
 //! Draws diagnostics on standard error, with their source lines underlined.
 
-use crate::arguments::Source;
 use annotate_snippets::{Level, Renderer, Snippet};
 use milieu_engine::Project;
 use milieu_engine::base::{Diagnostic, Lines, Severity, Span};
 use std::io::{IsTerminal, Write, stderr};
+use std::path::Path;
 
 const MAX_SHOWN: usize = 50;
 /// A longer line is shown only near the label.
 const MAX_LINE_BYTES: usize = 160;
 
-pub fn show(project: &Project, source: &Source, diagnostics: &[Diagnostic]) {
+pub fn show(project: &Project, scenario: Option<&Path>, diagnostics: &[Diagnostic]) {
     let coloured = stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
     let renderer = if coloured { Renderer::styled() } else { Renderer::plain() }.term_width(2 * MAX_LINE_BYTES);
-    let scenario_name = source.scenario.as_deref().map(|path| path.to_string_lossy()).unwrap_or_default();
+    let scenario_name = scenario.map(|path| path.to_string_lossy()).unwrap_or_default();
     let file = |span: Span| match span.file {
         Span::SCENARIO => Some((scenario_name.as_ref(), project.scenario.as_str())),
         index => project.files.get(index as usize).map(|file| (file.name.as_str(), file.text.as_str())),

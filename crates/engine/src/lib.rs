@@ -15,6 +15,7 @@
 mod analysis;
 pub mod gallery;
 pub mod languages;
+pub mod marking;
 mod output;
 mod project;
 pub mod protocol;
@@ -22,6 +23,7 @@ mod recording;
 mod run;
 mod session;
 mod timeline;
+pub mod verification;
 
 pub use milieu_base as base;
 pub use project::{Options, Started, export, start};

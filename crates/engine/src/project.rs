@@ -29,11 +29,11 @@ pub struct Started {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-struct Prepared {
-    language: &'static dyn Language,
-    scenario: Scenario,
-    world: World,
-    setup: Setup,
+pub(crate) struct Prepared {
+    pub language: &'static dyn Language,
+    pub scenario: Scenario,
+    pub world: World,
+    pub setup: Setup,
 }
 
 /// Checks a project and makes a run of it.
@@ -62,7 +62,7 @@ pub fn export(project: &Project, options: &Options, format: &str) -> Result<Stri
     }])
 }
 
-fn prepare(project: &Project, options: &Options) -> Result<Prepared, Vec<Diagnostic>> {
+pub(crate) fn prepare(project: &Project, options: &Options) -> Result<Prepared, Vec<Diagnostic>> {
     let language = language_of(project, options).map_err(|problem| vec![problem])?;
     let texts = project.files.iter().map(|file| (file.name.as_str(), &file.text));
     if let Some((name, _)) =

@@ -1,0 +1,1 @@
+//! What a machine offers to a search of its states.

@@ -1,0 +1,1 @@
+//! Marks a project against the goals of its scenario.

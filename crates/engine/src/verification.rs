@@ -1,0 +1,1 @@
+//! Checks a project under every interleaving.

@@ -1,0 +1,1 @@
+//! Lucx: streams, first-class contexts and Boxes, evaluated by eduction.

@@ -1,0 +1,1 @@
+//! Searches the states of any machine of Milieu, and checks LTL.
