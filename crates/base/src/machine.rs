@@ -1,6 +1,7 @@
 //! The contract between the engine and a language.
 
 use crate::diagram::Diagram;
+use crate::explore::{Assumptions, Model};
 use crate::names::Symbol;
 use crate::view::{Ask, Cell, Explanation, MachineView};
 use crate::{Context, Diagnostic, Fault, Input, Interface, Limits, SourceFile, Span, Time};
@@ -153,6 +154,11 @@ pub trait Machine {
     /// along that card's wires. `Tone::Good` and `Tone::Active` also light the card. There are at most a few hundred.
     fn lights(&self) -> Vec<(Span, Cell)> {
         Vec::new()
+    }
+
+    /// This machine, which has taken no step, opened to a search of its states. `setup` is what it was compiled with.
+    fn explore(&self, _setup: &Setup, _assumptions: &Assumptions) -> Result<Box<dyn Model>, Fault> {
+        Err(Box::new(Diagnostic::new(crate::Severity::Usage, "programs in this language cannot be verified")))
     }
 
     /// Steps until the stretch ends or no step is possible. It is a provided method so that `step` can be inlined.
