@@ -3,6 +3,7 @@
 use crate::arguments::RunFlags;
 use crate::{Failure, output_failure, usage};
 use milieu_engine::base::{Datum, Lines, Severity};
+use milieu_engine::marking::GoalStatus;
 use milieu_engine::{End, Project, Run, Target};
 use serde_json::{Map, Value, json};
 use std::fs::File;
@@ -36,10 +37,11 @@ pub fn to_end(mut run: Run, project: &Project, flags: &RunFlags) -> Result<(), F
         report.write(&summary(&run, &end))?;
         report.finish()?;
     }
-    match end {
-        End::Fault(fault) => Err(vec![*fault]),
-        _ => Ok(()),
-    }
+    let problems = match end {
+        End::Fault(fault) => vec![*fault],
+        _ => run.goals().iter().filter_map(GoalStatus::problem).collect(),
+    };
+    if problems.is_empty() { Ok(()) } else { Err(problems) }
 }
 
 fn step(run: &Run, files: &[(&str, Lines<'_>)], output: &str) -> Value {

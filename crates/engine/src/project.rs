@@ -41,7 +41,7 @@ pub fn start(project: &Project, options: &Options) -> Started {
     match prepare(project, options) {
         Ok(Prepared { language, scenario, world, setup }) => {
             let compiled = language.compile(&project.files, &setup);
-            let run = compiled.machine.map(|machine| Run::new(machine, world, scenario.inputs, &setup));
+            let run = compiled.machine.map(|machine| Run::new(machine, world, scenario, &setup));
             Started { run, diagnostics: compiled.diagnostics }
         }
         Err(diagnostics) => Started { run: None, diagnostics },

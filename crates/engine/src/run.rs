@@ -1,11 +1,13 @@
 //! A machine and a world on one clock, going forwards. Where a run pauses never changes what it does.
 
 use crate::Position;
+use crate::marking::{self, GoalStatus};
 use crate::output::Output;
 use crate::timeline::History;
 use milieu_base::{Context, Datum, Diagnostic, Fault, Host, Input, Machine, Note, Outcome, Progress, Setup};
 use milieu_base::{Severity, Time};
-use milieu_world::World;
+use milieu_world::{Ending, Monitor, Scenario, World};
+use std::cell::Cell;
 use std::rc::Rc;
 
 /// Scene events in a row to which the program may give no answer.
@@ -68,6 +70,9 @@ pub struct Run {
     world: World,
     script: Rc<[(Time, Input)]>,
     until: Option<Time>,
+    /// Whether `until` comes before the scenario's own, so that reaching it decides no goal.
+    cut_short: bool,
+    monitor: Monitor,
     max_steps: u64,
     position: Position,
     end: Option<End>,
@@ -81,6 +86,7 @@ impl Clone for Run {
             machine: self.machine.fork(),
             world: self.world.clone(),
             script: self.script.clone(),
+            monitor: self.monitor.clone(),
             end: self.end.clone(),
             output: self.output.clone(),
             ..*self
@@ -89,12 +95,14 @@ impl Clone for Run {
 }
 
 impl Run {
-    pub(crate) fn new(machine: Box<dyn Machine>, world: World, script: Vec<(Time, Input)>, setup: &Setup) -> Self {
+    pub(crate) fn new(machine: Box<dyn Machine>, world: World, scenario: Scenario, setup: &Setup) -> Self {
         Self {
             machine,
             world,
-            script: script.into(),
+            script: scenario.inputs.into(),
             until: setup.until,
+            cut_short: setup.until < scenario.until,
+            monitor: Monitor::new(scenario.goals),
             max_steps: setup.limits.steps,
             position: Position::default(),
             end: None,
@@ -118,6 +126,21 @@ impl Run {
     /// The scene's named measurements, now.
     pub fn readings(&self) -> Vec<(String, Datum)> {
         self.world.readings(self.position.time)
+    }
+
+    /// How the scenario's goals stand, now.
+    pub fn goals(&self) -> Vec<GoalStatus> {
+        let ending = match self.end {
+            None => return marking::statuses(&self.monitor),
+            Some(End::Until) if self.cut_short => return marking::statuses(&self.monitor),
+            Some(End::Finished) => Ending::Finished,
+            Some(End::Idle | End::Until) => Ending::Over,
+            Some(End::Fault(_)) => Ending::Failed,
+        };
+        // A user can wake an idle run, so its end leaves no mark on the monitor.
+        let mut monitor = self.monitor.clone();
+        monitor.conclude(self.position.step, self.position.time, &self.world, ending);
+        marking::statuses(&monitor)
     }
 
     /// What the program has printed since the last call.
@@ -165,6 +188,7 @@ impl Run {
         loop {
             if self.world.next_event().is_some_and(|due| due <= now) {
                 self.count_unanswered_event()?;
+                self.monitor.note_sensing();
             }
             for input in self.world.advance(now) {
                 self.with_context(journal.as_deref_mut(), |machine, cx| machine.deliver(&input, cx))?;
@@ -175,12 +199,13 @@ impl Run {
             if let Some((_, input)) = script.get(self.counts.scripted).filter(|(at, _)| *at <= now) {
                 self.counts.scripted += 1;
                 self.apply(journal.as_deref_mut(), input)?;
-            } else if let Some((_, input)) =
-                self.next_intervention(journal.as_deref()).filter(|(at, _)| *at <= self.position).cloned()
-            {
-                self.intervene(journal.as_deref_mut(), &input)?;
-            } else {
-                return Ok(());
+                continue;
+            }
+            // A user intervenes in a run that has been looked at, so a replay must look first too.
+            self.monitor.look(self.position.step, now, &self.world);
+            match self.next_intervention(journal.as_deref()).filter(|(at, _)| *at <= self.position).cloned() {
+                Some((_, input)) => self.intervene(journal.as_deref_mut(), &input)?,
+                None => return Ok(()),
             }
         }
     }
@@ -200,6 +225,7 @@ impl Run {
     }
 
     fn apply(&mut self, journal: Option<&mut Journal>, input: &Input) -> Result<(), Fault> {
+        self.monitor.note_action(self.position.time);
         if !self.world.is_gesture(input) {
             self.with_context(journal, |machine, cx| machine.deliver(input, cx))?;
             self.world.refit(self.position.time, input);
@@ -236,18 +262,20 @@ impl Run {
             None => {}
         }
         let due = due.into_iter().flatten().min();
-        let mut pause = Time::MAX;
+        let mut pause = self.monitor.next_look();
         match target {
             Target::Step(step) => step_bound = step_bound.min(step),
-            Target::Time(time) => pause = time,
+            Target::Time(time) => pause = pause.min(time),
             Target::End => {}
         }
         let time_bound = due.unwrap_or(Time::MAX).min(pause).min(until + Time(1));
 
-        let progress = self.with_context(journal, |machine, cx| {
+        let (watched, printed) = (self.monitor.wants_output(), Cell::new(false));
+        let progress = self.with_host(journal, &printed, |machine, cx| {
             (cx.step_bound, cx.time_bound) = (step_bound, time_bound);
+            let progress = if watched { run_until(&printed, machine, cx) } else { machine.run(cx) };
             // A step that fails is a step too, so that one can go back to just before it.
-            machine.run(cx).inspect_err(|_| cx.steps += 1)
+            progress.inspect_err(|_| cx.steps += 1)
         });
         self.counts.work += self.position.step - step + ROUND_COST;
         if self.position.step > step {
@@ -280,9 +308,20 @@ impl Run {
         journal: Option<&mut Journal>,
         work: impl FnOnce(&mut dyn Machine, &mut Context<'_>) -> T,
     ) -> T {
+        self.with_host(journal, &Cell::new(false), work)
+    }
+
+    /// `printed` is set as soon as the machine prints.
+    fn with_host<T>(
+        &mut self,
+        journal: Option<&mut Journal>,
+        printed: &Cell<bool>,
+        work: impl FnOnce(&mut dyn Machine, &mut Context<'_>) -> T,
+    ) -> T {
         let history = journal.map(|journal| &mut journal.history);
         let noting = history.is_some();
-        let host = &mut Outside { world: &mut self.world, output: &mut self.output, counts: &mut self.counts, history };
+        let Self { world, output, counts, monitor, .. } = self;
+        let host = &mut Outside { world, output, counts, monitor, printed, history };
         let Position { step: steps, time: now } = self.position;
         let mut cx = Context { now, steps, step_bound: 0, time_bound: now, noting, host };
         let result = work(self.machine.as_mut(), &mut cx);
@@ -291,15 +330,30 @@ impl Run {
     }
 }
 
+/// As [`Machine::run`], but the stretch also ends with the step that sets `stop`.
+fn run_until(stop: &Cell<bool>, machine: &mut dyn Machine, cx: &mut Context<'_>) -> Result<Progress, Fault> {
+    while cx.steps < cx.step_bound && cx.now < cx.time_bound && !stop.get() {
+        match machine.step(cx)? {
+            Progress::Stepped => cx.steps += 1,
+            stopped => return Ok(stopped),
+        }
+    }
+    Ok(Progress::Stepped)
+}
+
 struct Outside<'a> {
     world: &'a mut World,
     output: &'a mut Output,
     counts: &'a mut Counts,
+    monitor: &'a mut Monitor,
+    printed: &'a Cell<bool>,
     history: Option<&'a mut History>,
 }
 
 impl Host for Outside<'_> {
     fn print(&mut self, text: &str) {
+        self.printed.set(true);
+        self.monitor.note_print(text);
         self.output.text.push_str(text);
         if self.history.is_some() {
             self.output.keep_tail();
@@ -322,10 +376,12 @@ impl Host for Outside<'_> {
     }
 
     fn act(&mut self, now: Time, actuator: &str, args: &[Datum]) -> Result<Outcome, String> {
+        self.monitor.note_call(now, actuator);
         self.world.act(now, actuator, args)
     }
 
     fn read(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>> {
+        self.monitor.note_sensing();
         self.world.read(now, sensor)
     }
 

@@ -3,9 +3,13 @@
 mod describe;
 mod disk;
 mod draw;
+mod goal;
 mod scenario;
 mod scenes;
+mod verification;
 mod world;
 
-pub use scenario::Scenario;
+pub use goal::{Ending, Goal, Monitor, Verdict};
+pub use scenario::{Scenario, Written};
+pub use verification::{AssumedValues, Property, VerifySettings};
 pub use world::World;

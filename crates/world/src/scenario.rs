@@ -1,7 +1,9 @@
 //! Reads a scenario's TOML.
 
 use crate::World;
+use crate::goal::{self, Goal};
 use crate::scenes::{self, Settings};
+use crate::verification::{Property, PropertyEntry, VerifyEntry, VerifySettings};
 use milieu_base::{Datum, Diagnostic, Input, Setup, Severity, Span, Time};
 use serde::Deserialize;
 use std::ops::Range;
@@ -18,7 +20,33 @@ pub struct Scenario {
     pub tick: Time,
     /// In order of time.
     pub inputs: Vec<(Time, Input)>,
+    pub goals: Vec<Goal>,
+    pub properties: Vec<Property>,
+    pub verify: VerifySettings,
     pub(crate) scene: Option<Settings>,
+}
+
+/// A string of the scenario that is written in a language of its own.
+#[derive(Clone, Debug)]
+pub struct Written {
+    pub text: String,
+    /// With its quotes.
+    pub span: Span,
+    /// Where the text begins, unless escapes make it differ from what is in the file.
+    start: Option<u32>,
+}
+
+impl Written {
+    pub(crate) fn new(string: &Spanned<String>, source: &str) -> Self {
+        let (text, span) = (string.get_ref().clone(), span(string.span()));
+        let start = source.get(string.span()).and_then(|quoted| quoted.find(&text)).map(|at| span.start + at as u32);
+        Self { text, span, start }
+    }
+
+    /// The place in the scenario of a span that counts from the start of the text.
+    pub fn locate(&self, part: Span) -> Span {
+        self.start.map_or(self.span, |start| Span { start: start + part.start, end: start + part.end, ..self.span })
+    }
 }
 
 #[derive(Deserialize)]
@@ -38,6 +66,12 @@ struct File {
     scene: Option<SceneKind>,
     #[serde(default)]
     input: Vec<Spanned<Entry>>,
+    #[serde(default)]
+    goal: Vec<Spanned<goal::Entry>>,
+    #[serde(default)]
+    property: Vec<PropertyEntry>,
+    #[serde(default)]
+    verify: VerifyEntry,
 }
 
 #[derive(Deserialize)]
@@ -57,8 +91,12 @@ struct Entry {
     remove: Option<String>,
 }
 
+pub(crate) fn span(at: Range<usize>) -> Span {
+    Span::new(Span::SCENARIO, at.start, at.end)
+}
+
 pub(crate) fn problem(at: Range<usize>, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::new(Severity::Usage, message).label(Span::new(Span::SCENARIO, at.start, at.end), "")
+    Diagnostic::new(Severity::Usage, message).label(span(at), "")
 }
 
 pub(crate) fn read<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
@@ -90,6 +128,9 @@ impl Scenario {
             start_millis: file.start.as_ref().map_or(Ok(defaults.start_millis), wall_clock)?,
             tick: file.tick.as_ref().map_or(Ok(defaults.tick), time)?,
             inputs: file.input.into_iter().map(input).collect::<Result<_, _>>()?,
+            goals: Vec::new(),
+            properties: file.property.into_iter().map(|entry| entry.read(text)).collect(),
+            verify: file.verify.read()?,
             scene: file.scene.map(|scene| scenes::settings(&scene.kind, text)).transpose()?,
         };
         if let Some(tick) = file.tick.filter(|_| scenario.tick == Time::ZERO) {
@@ -101,6 +142,7 @@ impl Scenario {
             let Span { start, end, .. } = input.span.unwrap_or_default();
             world.check(input).map_err(|why| problem(start as usize..end as usize, why))?;
         }
+        scenario.goals = goal::read(&file.goal, text, &world)?;
         Ok(scenario)
     }
 }
@@ -114,7 +156,7 @@ fn plain(value: &Value) -> String {
     }
 }
 
-fn time(value: &Spanned<Value>) -> Result<Time, Diagnostic> {
+pub(crate) fn time(value: &Spanned<Value>) -> Result<Time, Diagnostic> {
     plain(value.get_ref()).parse().map_err(|why: String| problem(value.span(), why))
 }
 
@@ -143,14 +185,14 @@ fn input(entry: Spanned<Entry>) -> Result<(Time, Input), Diagnostic> {
     let args = args.iter().map(datum).collect::<Option<_>>();
     let args =
         args.ok_or_else(|| problem(place.clone(), "`args` holds finite numbers, strings, Booleans and lists of them"))?;
-    let span = Some(Span::new(Span::SCENARIO, place.start, place.end));
+    let span = Some(span(place));
     Ok((
         at.as_ref().map_or(Ok(Time::ZERO), time)?,
         Input { event, args, tell, retract, add, remove, span, ..Input::default() },
     ))
 }
 
-fn datum(value: &Value) -> Option<Datum> {
+pub(crate) fn datum(value: &Value) -> Option<Datum> {
     Some(match value {
         Value::String(text) => Datum::Text(text.clone()),
         Value::Integer(n) => Datum::Int(*n),

@@ -1,0 +1,80 @@
+//! What a scenario asks of the verifier: `[[property]]` and `[verify]`.
+
+use crate::scenario::{Written, datum, problem, span};
+use milieu_base::{Datum, Diagnostic, Span};
+use serde::Deserialize;
+use std::collections::BTreeMap;
+use toml::{Spanned, Value};
+
+/// A formula that must hold under every interleaving.
+#[derive(Clone, Debug)]
+pub struct Property {
+    pub name: String,
+    pub ltl: Written,
+    /// Whether only weakly fair runs count.
+    pub fair: bool,
+}
+
+/// The bounds and assumptions of a search.
+#[derive(Clone, Debug, Default)]
+pub struct VerifySettings {
+    pub instances: Option<u32>,
+    pub max_states: Option<u64>,
+    /// In order of name.
+    pub values: Vec<AssumedValues>,
+}
+
+/// The values that a sensor's output, or another input, is taken to have.
+#[derive(Clone, Debug)]
+pub struct AssumedValues {
+    pub name: String,
+    /// Never empty.
+    pub values: Vec<Datum>,
+    pub span: Span,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct PropertyEntry {
+    name: Option<String>,
+    ltl: Spanned<String>,
+    #[serde(default)]
+    fair: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct VerifyEntry {
+    instances: Option<Spanned<u32>>,
+    max_states: Option<Spanned<u64>>,
+    values: BTreeMap<String, Spanned<Vec<Value>>>,
+}
+
+impl PropertyEntry {
+    pub fn read(self, source: &str) -> Property {
+        let ltl = Written::new(&self.ltl, source);
+        Property { name: self.name.unwrap_or_else(|| ltl.text.clone()), ltl, fair: self.fair }
+    }
+}
+
+impl VerifyEntry {
+    pub fn read(self) -> Result<VerifySettings, Diagnostic> {
+        let assumed = |(name, list): (String, Spanned<Vec<Value>>)| {
+            let values = list.get_ref().iter().map(datum).collect::<Option<Vec<_>>>().filter(|it| !it.is_empty());
+            let wrong = || problem(list.span(), "this lists one or more finite numbers, strings, Booleans or lists");
+            Ok(AssumedValues { name, values: values.ok_or_else(wrong)?, span: span(list.span()) })
+        };
+        Ok(VerifySettings {
+            instances: self.instances.map(positive).transpose()?,
+            max_states: self.max_states.map(positive).transpose()?,
+            values: self.values.into_iter().map(assumed).collect::<Result<_, Diagnostic>>()?,
+        })
+    }
+}
+
+fn positive<T: Copy + Into<u64>>(number: Spanned<T>) -> Result<T, Diagnostic> {
+    match (*number.get_ref()).into() {
+        0 => Err(problem(number.span(), "this must be at least 1")),
+        _ => Ok(number.into_inner()),
+    }
+}
