@@ -28,7 +28,7 @@ pub fn project(source: &Source, language: Option<&'static dyn Language>) -> Resu
     Ok(Project { files, scenario: source.scenario.as_deref().map(text).transpose()?.unwrap_or_default() })
 }
 
-fn text(path: &Path) -> Result<String, Failure> {
+pub fn text(path: &Path) -> Result<String, Failure> {
     let mut bytes = Vec::new();
     // Enough to be over the size limit in any encoding, without reading an endless file to its end.
     let enough = 2 * MAX_SOURCE_BYTES as u64 + 8;

@@ -3,7 +3,7 @@
 use crate::arguments::RunFlags;
 use crate::{Failure, output_failure, usage};
 use milieu_engine::base::{Datum, Lines, Severity};
-use milieu_engine::marking::GoalStatus;
+use milieu_engine::marking::Check;
 use milieu_engine::{End, Project, Run, Target};
 use serde_json::{Map, Value, json};
 use std::fs::File;
@@ -14,8 +14,9 @@ use std::path::Path;
 const FUEL: u64 = 5_000;
 
 pub fn to_end(mut run: Run, project: &Project, flags: &RunFlags) -> Result<(), Failure> {
-    let mut trace = flags.trace.as_deref().map(|path| JsonFile::create(path, flags)).transpose()?;
-    let report = flags.report.as_deref().map(|path| JsonFile::create(path, flags)).transpose()?;
+    let create = |path| OutputFile::create(path, flags.source.scenario.iter().chain([&flags.source.file]));
+    let mut trace = flags.trace.as_deref().map(create).transpose()?;
+    let report = flags.report.as_deref().map(create).transpose()?;
     let lines: Vec<_> = project.files.iter().map(|file| (file.name.as_str(), Lines::new(&file.text))).collect();
     let mut stdout = io::stdout().lock();
     let end = loop {
@@ -23,7 +24,7 @@ pub fn to_end(mut run: Run, project: &Project, flags: &RunFlags) -> Result<(), F
         run.advance(if trace.is_some() { Target::Step(before + 1) } else { Target::End }, FUEL);
         let output = run.take_output();
         if let Some(trace) = trace.as_mut().filter(|_| run.position().step > before) {
-            trace.write(&step(&run, &lines, &output))?;
+            trace.write(&format!("{}\n", step(&run, &lines, &output)))?;
         }
         if let Err(error) = stdout.write_all(output.as_bytes()).and_then(|()| stdout.flush()) {
             return output_failure(error);
@@ -32,14 +33,14 @@ pub fn to_end(mut run: Run, project: &Project, flags: &RunFlags) -> Result<(), F
             break end.clone();
         }
     };
-    trace.map(JsonFile::finish).transpose()?;
+    trace.map(OutputFile::finish).transpose()?;
     if let Some(mut report) = report {
-        report.write(&summary(&run, &end))?;
+        report.write(&format!("{}\n", summary(&run, &end)))?;
         report.finish()?;
     }
     let problems = match end {
         End::Fault(fault) => vec![*fault],
-        _ => run.goals().iter().filter_map(GoalStatus::problem).collect(),
+        _ => run.goals().iter().filter_map(Check::problem).collect(),
     };
     if problems.is_empty() { Ok(()) } else { Err(problems) }
 }
@@ -80,29 +81,28 @@ fn value(datum: Datum) -> Value {
     }
 }
 
-/// A file of JSON lines. It is made before the run, so that a wrong path wastes no time.
-struct JsonFile<'a> {
+/// A file of results. It is made before the run, so that a wrong path wastes no time.
+pub struct OutputFile<'a> {
     path: &'a Path,
     writer: BufWriter<File>,
 }
 
-impl<'a> JsonFile<'a> {
-    fn create(path: &'a Path, flags: &RunFlags) -> Result<Self, Failure> {
-        let mut inputs = flags.source.scenario.iter().chain([&flags.source.file]);
+impl<'a> OutputFile<'a> {
+    pub fn create(path: &'a Path, mut inputs: impl Iterator<Item = impl AsRef<Path>>) -> Result<Self, Failure> {
         if path
             .canonicalize()
-            .is_ok_and(|path| inputs.any(|input| input.canonicalize().is_ok_and(|input| input == path)))
+            .is_ok_and(|path| inputs.any(|input| input.as_ref().canonicalize().is_ok_and(|input| input == path)))
         {
             return Err(usage(format!("{} is an input of this run, and would be overwritten", path.display())));
         }
         Ok(Self { path, writer: BufWriter::new(File::create(path).map_err(|error| cannot_write(path, error))?) })
     }
 
-    fn write(&mut self, value: &Value) -> Result<(), Failure> {
-        writeln!(self.writer, "{value}").map_err(|error| cannot_write(self.path, error))
+    pub fn write(&mut self, text: &str) -> Result<(), Failure> {
+        self.writer.write_all(text.as_bytes()).map_err(|error| cannot_write(self.path, error))
     }
 
-    fn finish(mut self) -> Result<(), Failure> {
+    pub fn finish(mut self) -> Result<(), Failure> {
         self.writer.flush().map_err(|error| cannot_write(self.path, error))
     }
 }

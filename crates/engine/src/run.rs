@@ -1,7 +1,7 @@
 //! A machine and a world on one clock, going forwards. Where a run pauses never changes what it does.
 
 use crate::Position;
-use crate::marking::{self, GoalStatus};
+use crate::marking::{self, Check};
 use crate::output::Output;
 use crate::timeline::History;
 use milieu_base::{Context, Datum, Diagnostic, Fault, Host, Input, Machine, Note, Outcome, Progress, Setup};
@@ -111,6 +111,19 @@ impl Run {
         }
     }
 
+    /// Adds inputs to the script of a run that has not begun. Each follows those already scripted for its time.
+    #[allow(dead_code)]
+    pub(crate) fn with_inputs(self, extra: &[(Time, Input)]) -> Self {
+        let mut script = [&self.script, extra].concat();
+        script.sort_by_key(|(at, _)| *at);
+        Self { script: script.into(), ..self }
+    }
+
+    /// Decides the goals even if the run is ended before the scenario's `until`.
+    pub(crate) fn judged_at_any_end(self) -> Self {
+        Self { cut_short: false, ..self }
+    }
+
     pub fn position(&self) -> Position {
         self.position
     }
@@ -129,7 +142,7 @@ impl Run {
     }
 
     /// How the scenario's goals stand, now.
-    pub fn goals(&self) -> Vec<GoalStatus> {
+    pub fn goals(&self) -> Vec<Check> {
         let ending = match self.end {
             None => return marking::statuses(&self.monitor),
             Some(End::Until) if self.cut_short => return marking::statuses(&self.monitor),
