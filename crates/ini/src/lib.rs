@@ -4,10 +4,15 @@ mod builtins;
 mod check;
 mod compile;
 mod cron;
+mod diagram;
+mod ide;
 mod java;
 mod machine;
 mod syntax;
 
+use milieu_base::diagram::Diagram;
+use milieu_base::names::Symbol;
+use milieu_base::view::Ask;
 use milieu_base::{Compiled, Diagnostic, Language, LanguageInfo, Machine, Setup, SourceFile, Token};
 
 pub struct Ini;
@@ -57,5 +62,21 @@ impl Language for Ini {
             Box::new(machine::IniMachine::new(compile::compile(&program, files, setup), setup)) as Box<dyn Machine>
         });
         Compiled { machine, diagnostics }
+    }
+
+    fn symbols(&self, files: &[SourceFile], setup: &Setup) -> Vec<Symbol> {
+        ide::symbols(files, setup)
+    }
+
+    fn syntax_errors(&self, text: &str) -> Vec<Diagnostic> {
+        syntax::errors(text)
+    }
+
+    fn format(&self, text: &str) -> String {
+        ide::format(text)
+    }
+
+    fn diagram(&self, files: &[SourceFile], setup: &Setup, ask: &Ask) -> Option<Diagram> {
+        diagram::draw(files, setup, ask)
     }
 }

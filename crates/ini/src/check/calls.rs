@@ -135,10 +135,12 @@ impl Checker<'_> {
             }
             self.body(function);
         }
-        if !std::mem::replace(&mut self.scope, caller).returns_a_value {
+        let scope = std::mem::replace(&mut self.scope, caller);
+        if !scope.returns_a_value {
             let void = self.types.add(Kind::Void, function.name.span);
             self.types.flow(void, result, function.name.span);
         }
+        self.inferred[index].push(scope);
         let instance = Instance { types, finished: true };
         self.instances[index].insert(key, instance.clone());
         instance

@@ -29,6 +29,14 @@ struct Checker<'a> {
     scope: Scope<'a>,
     /// Expressions and blocks being checked, through all the calls being followed.
     depth: usize,
+    /// For each function, its finished instances.
+    inferred: Vec<Vec<Scope<'a>>>,
+}
+
+/// The names of the types that a function's variables and result have, in one of its instances.
+pub struct Typing {
+    pub variables: HashMap<String, String>,
+    pub result: String,
 }
 
 /// One instance of a function, while its body is checked.
@@ -48,6 +56,20 @@ struct Scope<'a> {
 }
 
 pub fn check(program: &Program, setup: &Setup) -> Vec<Diagnostic> {
+    infer(program, setup).diagnostics.into_values().collect()
+}
+
+/// For each function, how its instances are typed. What is not known is `?`.
+pub fn typings(program: &Program, setup: &Setup) -> Vec<Vec<Typing>> {
+    let Checker { inferred, types, .. } = infer(program, setup);
+    let typing = |scope: Scope<'_>| Typing {
+        variables: scope.variables.into_iter().map(|(name, (ty, _))| (name, types.show(ty))).collect(),
+        result: scope.result.map(|ty| types.show(ty)).unwrap_or_default(),
+    };
+    inferred.into_iter().map(|instances| instances.into_iter().map(typing).collect()).collect()
+}
+
+fn infer<'a>(program: &'a Program, setup: &'a Setup) -> Checker<'a> {
     let mut checker = Checker {
         program,
         setup,
@@ -58,6 +80,7 @@ pub fn check(program: &Program, setup: &Setup) -> Vec<Diagnostic> {
         diagnostics: BTreeMap::new(),
         scope: Scope { second_pass: true, ..Scope::default() },
         depth: 0,
+        inferred: program.functions.iter().map(|_| Vec::new()).collect(),
     };
     checker.declarations();
     // With arguments of unknown type first, so that a fault of the function itself blames no caller.
@@ -66,7 +89,7 @@ pub fn check(program: &Program, setup: &Setup) -> Vec<Diagnostic> {
             function.params.iter().map(|(name, _)| checker.types.add(Kind::Unknown, name.span)).collect();
         checker.instance(index, &arguments, None);
     }
-    checker.diagnostics.into_values().collect()
+    checker
 }
 
 impl<'a> Checker<'a> {

@@ -47,6 +47,7 @@ pub struct EventKind {
 
 pub struct Function {
     pub name: Name,
+    pub span: Span,
     pub params: Vec<(Name, Option<Expr>)>,
     /// `@init` and `@end` are among them.
     pub events: Vec<Event>,

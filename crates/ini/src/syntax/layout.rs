@@ -77,6 +77,12 @@ pub fn highlight(text: &str) -> Vec<Token> {
     lexemes(text).filter(|it| !"()[]{},".contains(it.text)).map(token).collect()
 }
 
+/// Whether a program could use `text` as a name.
+pub fn is_name(text: &str) -> bool {
+    let is_word = |it: Lexeme<'_>| it.text == text && matches!(it.kind, TokenKind::Variable | TokenKind::Type);
+    lexemes(text).next().is_some_and(is_word)
+}
+
 /// Whether an expression clearly goes on across a line break beside this lexeme.
 fn joins(lexeme: Lexeme<'_>) -> bool {
     lexeme.kind == TokenKind::Operator && !matches!(lexeme.text, "++" | "--" | "!" | "(" | ")" | "[" | "]" | "{" | "}")

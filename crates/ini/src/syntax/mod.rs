@@ -3,15 +3,23 @@
 pub mod ast;
 mod expression;
 mod layout;
-mod parser;
+pub mod parser;
+mod walk;
 
-pub use layout::highlight;
+pub use layout::{highlight, is_name, layout};
+pub use walk::Piece;
 
 use ast::{Name, Program};
 use milieu_base::{Diagnostic, SourceFile};
 
 /// Parses `files[0]` and all that it imports, each file once.
 pub fn parse_project(files: &[SourceFile]) -> Result<Program, Vec<Diagnostic>> {
+    let (program, errors) = parse_what_parses(files);
+    if errors.is_empty() { Ok(program) } else { Err(errors) }
+}
+
+/// The declarations of the files that can be read, and what is wrong with the others.
+pub fn parse_what_parses(files: &[SourceFile]) -> (Program, Vec<Diagnostic>) {
     let (mut program, mut errors) = (Program::default(), Vec::new());
     let paths: Vec<String> = files.iter().map(|file| normalise(&file.name)).collect();
     let (mut queue, mut next) = (vec![0], 0);
@@ -30,7 +38,11 @@ pub fn parse_project(files: &[SourceFile]) -> Result<Program, Vec<Diagnostic>> {
             }
         }
     }
-    if errors.is_empty() { Ok(program) } else { Err(errors) }
+    (program, errors)
+}
+
+pub fn errors(text: &str) -> Vec<Diagnostic> {
+    parser::parse(0, text, &mut Program::default()).err().into_iter().collect()
 }
 
 pub fn imports(file: &SourceFile) -> Vec<String> {

@@ -5,6 +5,7 @@ use super::ast::{Program, Statement, TypeName};
 use milieu_base::parse::syntax_error;
 use milieu_base::{Diagnostic, Span};
 use pest::Parser;
+use pest::iterators::Pairs;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "syntax/grammar.pest"]
@@ -13,14 +14,17 @@ struct Grammar;
 pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 pub type Parsed<T> = Result<T, Diagnostic>;
 
+/// The declarations of a text that [`layout`](super::layout::layout) has prepared, with all their punctuation.
+pub fn items(file: u32, laid: &str) -> Parsed<Pairs<'_, Rule>> {
+    Grammar::parse(Rule::file, laid).map_err(|error| advise(syntax_error(file, laid, &error, describe), laid))
+}
+
 /// Adds a file's declarations to `program`, and gives its imports.
 pub fn parse(file: u32, text: &str, program: &mut Program) -> Parsed<Vec<Name>> {
     let laid = super::layout::layout(file, text)?;
-    let items = Grammar::parse(Rule::file, &laid)
-        .map_err(|error| advise(syntax_error(file, &laid, &error, describe), &laid))?;
     let builder = Builder { file, depth: 0 };
     let mut imports = Vec::new();
-    for item in items {
+    for item in items(file, &laid)? {
         match item.as_rule() {
             Rule::import => imports.push(builder.quoted(&part(&item, Rule::string))?),
             Rule::function => program.functions.push(builder.function(&item)?),
@@ -165,6 +169,7 @@ impl Builder {
         let param = |param: Pair<'_>| Ok((self.name(&param), self.exprs(&param)?.pop()));
         Ok(Function {
             name: self.name(pair),
+            span: self.span(pair),
             params: parts(&part(pair, Rule::params), Rule::param).map(param).collect::<Parsed<_>>()?,
             events: parts(pair, Rule::event).map(|event| self.event(&event)).collect::<Parsed<_>>()?,
             rules: self.rules(pair)?,
