@@ -16,10 +16,12 @@ mod machine;
 mod program;
 mod syntax;
 mod view;
+mod visual;
 
 use export::Netlist;
 use machine::{Code, Recogniser};
 use milieu_base::{Compiled, Diagnostic, Fault, Language, LanguageInfo, Machine, Setup, Severity, SourceFile, Token};
+use milieu_base::{diagram::Diagram, names::Symbol, view::Ask};
 
 /// Gates evaluated in exploring the automaton: on every compilation, and for an export.
 const QUICK_EXPLORATION: usize = 2_000_000;
@@ -63,6 +65,22 @@ impl Language for Adel {
                 Compiled { machine: (!diagnostics.iter().any(Diagnostic::is_fatal)).then(start), diagnostics }
             }
         }
+    }
+
+    fn symbols(&self, files: &[SourceFile], setup: &Setup) -> Vec<Symbol> {
+        ide::symbols(&files[0].text, &setup.interface)
+    }
+
+    fn syntax_errors(&self, text: &str) -> Vec<Diagnostic> {
+        syntax::parse(text).err().map(|fault| *fault).into_iter().collect()
+    }
+
+    fn format(&self, text: &str) -> String {
+        ide::format(text)
+    }
+
+    fn diagram(&self, files: &[SourceFile], setup: &Setup, ask: &Ask) -> Option<Diagram> {
+        visual::diagram(&files[0].text, &setup.interface, ask)
     }
 
     fn export(&self, files: &[SourceFile], setup: &Setup, format: &str) -> Result<String, Vec<Diagnostic>> {

@@ -5,7 +5,7 @@ use crate::circuit::{Circuit, Reaction, State};
 use crate::equations::Output;
 use crate::program::{EventId, Instruction, Program, Scope, title};
 use milieu_base::context::MarkKind;
-use milieu_base::view::{Ask, Explanation, MachineView};
+use milieu_base::view::{Ask, Cell, Explanation, MachineView};
 use milieu_base::{Context, Datum, Diagnostic, Fault, Input, Interface, Machine, Note, Progress, Span, Time};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
@@ -26,6 +26,13 @@ pub struct Instant {
     pub from: State,
     pub inputs: BTreeSet<EventId>,
     pub reaction: Reaction,
+}
+
+impl Instant {
+    /// Whether a global event or a timer came in, or was raised.
+    pub fn has(&self, event: EventId) -> bool {
+        self.inputs.contains(&event) || self.reaction.has(Output::Alert(event))
+    }
 }
 
 #[derive(Clone)]
@@ -160,5 +167,13 @@ impl Machine for Recogniser {
 
     fn view(&self, _: &Ask) -> MachineView {
         crate::view::view(self)
+    }
+
+    fn inspect(&self, name: &str, _: Span) -> Option<String> {
+        crate::view::inspect(self, name)
+    }
+
+    fn lights(&self) -> Vec<(Span, Cell)> {
+        crate::view::lights(self)
     }
 }

@@ -90,6 +90,11 @@ impl<'a> Node<'a> {
         self.all(Rule::names).flat_map(|names| names.children()).collect()
     }
 
+    /// Everything of one kind below this node, in the order of the text.
+    pub fn descendants(&self, rule: Rule) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        self.0.clone().into_inner().flatten().filter(move |pair| pair.as_rule() == rule).map(Node)
+    }
+
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(self.span(), message)
     }

@@ -4,7 +4,7 @@ use crate::equations::Output;
 use crate::machine::{Code, Instant, Recogniser};
 use crate::program::{Event, EventId, Instruction, Scope};
 use milieu_base::view::{Action, Cell, Cursor, MachineView, Panel, Tone, Widget};
-use milieu_base::{Datum, Input};
+use milieu_base::{Datum, Input, Span};
 
 /// Positions or events that are listed.
 const SHOWN: usize = 48;
@@ -41,6 +41,46 @@ pub fn narrate(machine: &Recogniser, instant: &Instant) -> String {
     format!("An instant with {inputs} raised {alerts}{ending}.")
 }
 
+/// The status in the last instant of each global event called `name`.
+pub fn inspect(machine: &Recogniser, name: &str) -> Option<String> {
+    let now = machine.history.back()?.time;
+    let events = machine.code.program.events.iter().enumerate();
+    let named = events.filter(|(_, event)| event.name == name && event.scope == Scope::Global).take(SHOWN);
+    let statuses = named.map(|(id, event)| {
+        let status = match machine.history.iter().rposition(|instant| instant.has(id)) {
+            Some(last) if last + 1 == machine.history.len() => format!("present at {now}"),
+            Some(last) => format!("absent at {now}, last present at {}", machine.history[last].time),
+            None => format!("absent at {now}"),
+        };
+        if event.roles.is_empty() { status } else { format!("{} is {status}", event.title()) }
+    });
+    statuses.reduce(|all, status| format!("{all}; {status}"))
+}
+
+/// Where control rests, and the alerts of the last instant.
+pub fn lights(machine: &Recogniser) -> Vec<(Span, Cell)> {
+    let resting = machine.positions().take(SHOWN).map(|(instruction, span)| {
+        let text = match instruction {
+            Instruction::Wait(event) | Instruction::Watch { event, .. } => match machine.deadlines.get(event) {
+                Some(deadline) => format!("until {deadline}"),
+                None if matches!(instruction, Instruction::Wait(_)) => "waiting".to_owned(),
+                None => "watching".to_owned(),
+            },
+            _ => "next instant".to_owned(),
+        };
+        (*span, Cell::new(text).tone(Tone::Active))
+    });
+    let program = &machine.code.program;
+    let raised = program.instructions.iter().filter_map(|(instruction, span)| {
+        let (Instruction::Alert(event) | Instruction::Watch { alert: Some(event), .. }) = *instruction else {
+            return None;
+        };
+        let light = || (*span, Cell::new(&program.events[event].name).tone(Tone::Good));
+        machine.history.back()?.reaction.has(Output::Alert(event)).then(light)
+    });
+    resting.chain(raised.take(SHOWN)).collect()
+}
+
 fn cursors(machine: &Recogniser) -> Vec<Cursor> {
     let awaited = |event: &EventId| match machine.deadlines.get(event) {
         Some(deadline) => format!("time {deadline}"),
@@ -67,9 +107,8 @@ fn waveform(machine: &Recogniser) -> Widget {
             _ if event.is_output() => Tone::Bad,
             _ => Tone::Plain,
         };
-        let present = |instant: &Instant| instant.inputs.contains(&id) || instant.reaction.has(Output::Alert(id));
         let name = Cell::new(event.title()).tone(tone).action(Action::Reveal(event.span));
-        (name, machine.history.iter().map(|instant| present(instant)).collect())
+        (name, machine.history.iter().map(|instant| instant.has(id)).collect())
     });
     let instants = machine.history.iter().map(|instant| instant.time.to_string()).collect();
     Widget::Waveform { instants, signals: signals.collect() }

@@ -12,6 +12,8 @@ pub mod names;
 pub mod parse;
 pub mod picture;
 pub mod random;
+pub mod sketch;
+pub mod sketch_testing;
 pub mod source;
 pub mod testing;
 pub mod tidy;

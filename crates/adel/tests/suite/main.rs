@@ -1,5 +1,6 @@
 //! ADeL through the machine contract.
 
+mod editor;
 mod export;
 
 use milieu_adel::Adel;
