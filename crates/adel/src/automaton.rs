@@ -61,7 +61,7 @@ pub fn has_ended(state: &State) -> bool {
 }
 
 /// An open input on which some output still depends.
-fn deciding_input(circuit: &Circuit, values: &[Option<bool>]) -> Option<EventId> {
+pub fn deciding_input(circuit: &Circuit, values: &[Option<bool>]) -> Option<EventId> {
     let mut gate = circuit.outputs.iter().map(|(_, literal)| literal.gate).find(|&gate| values[gate].is_none())?;
     loop {
         match circuit.gates[gate] {

@@ -10,6 +10,7 @@ mod check;
 mod circuit;
 mod declarations;
 mod equations;
+mod explore;
 mod export;
 mod ide;
 mod machine;

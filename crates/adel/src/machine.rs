@@ -5,8 +5,9 @@ use crate::circuit::{Circuit, Reaction, State};
 use crate::equations::Output;
 use crate::program::{EventId, Instruction, Program, Scope, title};
 use milieu_base::context::MarkKind;
+use milieu_base::explore::{Assumptions, Model};
 use milieu_base::view::{Ask, Cell, Explanation, MachineView};
-use milieu_base::{Context, Datum, Diagnostic, Fault, Input, Interface, Machine, Note, Progress, Span, Time};
+use milieu_base::{Context, Datum, Diagnostic, Fault, Input, Interface, Machine, Note, Progress, Setup, Span, Time};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::rc::Rc;
 
@@ -79,6 +80,23 @@ impl Recogniser {
         deadlines.collect()
     }
 
+    /// One instant, in which exactly `inputs` come in.
+    pub fn react(&mut self, inputs: BTreeSet<EventId>, cx: &mut Context<'_>) -> Result<(), Fault> {
+        let Code { program, circuit, .. } = &*self.code;
+        let reaction = circuit.reaction(&circuit.evaluate(&self.state, |event| Some(inputs.contains(&event))));
+        if let Some(error) = crate::causality::explain(program, &reaction, || format!("at {}", cx.now)) {
+            return Err(error.into());
+        }
+        let from = std::mem::replace(&mut self.state, reaction.next());
+        self.deadlines = self.deadlines_after(&reaction, cx.now);
+        let instant = Rc::new(Instant { time: cx.now, from, inputs, reaction });
+        if self.history.len() == HISTORY {
+            self.history.pop_front();
+        }
+        self.history.push_back(instant.clone());
+        self.report(&instant, cx)
+    }
+
     fn report(&self, instant: &Instant, cx: &mut Context<'_>) -> Result<(), Fault> {
         let Code { program, world, .. } = &*self.code;
         let mark = |lane: &str, kind, text| Note::Mark { lane: lane.to_owned(), kind, text };
@@ -116,20 +134,7 @@ impl Machine for Recogniser {
         }
         let mut inputs = self.pending.take().unwrap_or_default();
         inputs.extend(self.deadlines.iter().filter(|(_, deadline)| **deadline <= cx.now).map(|(timer, _)| timer));
-
-        let Code { program, circuit, .. } = &*self.code;
-        let reaction = circuit.reaction(&circuit.evaluate(&self.state, |event| Some(inputs.contains(&event))));
-        if let Some(error) = crate::causality::explain(program, &reaction, || format!("at {}", cx.now)) {
-            return Err(error.into());
-        }
-        let from = std::mem::replace(&mut self.state, reaction.next());
-        self.deadlines = self.deadlines_after(&reaction, cx.now);
-        let instant = Rc::new(Instant { time: cx.now, from, inputs, reaction });
-        if self.history.len() == HISTORY {
-            self.history.pop_front();
-        }
-        self.history.push_back(instant.clone());
-        self.report(&instant, cx)?;
+        self.react(inputs, cx)?;
         Ok(Progress::Stepped)
     }
 
@@ -167,6 +172,10 @@ impl Machine for Recogniser {
 
     fn view(&self, _: &Ask) -> MachineView {
         crate::view::view(self)
+    }
+
+    fn explore(&self, _: &Setup, _: &Assumptions) -> Result<Box<dyn Model>, Fault> {
+        Ok(Box::new(crate::explore::Instants::new(self.clone())))
     }
 
     fn inspect(&self, name: &str, _: Span) -> Option<String> {

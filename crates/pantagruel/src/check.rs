@@ -20,7 +20,8 @@ pub fn check(text: &str, setup: &Setup) -> Result<Program, Vec<Diagnostic>> {
     for node in root.all(Rule::entity) {
         match entity(&program, &node) {
             Ok(entity) if known.insert(entity.name.clone(), entity.interface).is_none() => {
-                program.entities.push(entity)
+                program.places.insert(entity.name.clone(), node.span());
+                program.entities.push(entity);
             }
             Ok(entity) => errors.push(node.child(Rule::name).error(format!("`{}` is declared twice", entity.name))),
             Err(fault) => errors.push(*fault),
@@ -51,7 +52,7 @@ fn declare_interfaces(program: &mut Program, root: &Node<'_>) -> Result<(), Faul
             return Err(name.error(format!("the interface `{}` is declared twice", name.text())).into());
         }
     }
-    let parent = |node: &Node<'_>| node.all(Rule::name).nth(1).map(|name| interface(program, &name)).transpose();
+    let parent = |node: &Node<'_>| node.second_name().map(|name| interface(program, &name)).transpose();
     let parents = nodes.iter().map(parent).collect::<Result<Vec<_>, _>>()?;
     for (id, node) in nodes.iter().enumerate() {
         let name = node.child(Rule::name);
@@ -77,18 +78,11 @@ fn declare_interfaces(program: &mut Program, root: &Node<'_>) -> Result<(), Faul
 }
 
 fn declared_member(node: &Node<'_>) -> Result<Member, Fault> {
-    let kind = match (node.has(Rule::ATTRIBUTE), node.has(Rule::EVENT)) {
-        (true, _) => Kind::Attribute,
-        (_, true) => Kind::Event,
-        _ => Kind::Action,
-    };
-    let types = node.all(Rule::name).skip(1).map(|name| match name.text() {
-        "Integer" | "nat" => Ok(Type::Integer),
-        "Boolean" | "bool" => Ok(Type::Boolean),
-        "String" => Ok(Type::String),
-        other => Err(name.error(format!("`{other}` is not a type")).hint("the types are Integer, Boolean and String")),
+    let types = node.all(Rule::name).skip(1).map(|name| {
+        let unknown = || name.error(format!("`{}` is not a type", name.text()));
+        Type::named(name.text()).ok_or_else(|| unknown().hint("the types are Integer, Boolean and String"))
     });
-    Ok(Member { kind, types: types.collect::<Result<_, _>>()? })
+    Ok(Member { kind: node.kind(), types: types.collect::<Result<_, _>>()? })
 }
 
 fn interface(program: &Program, name: &Node<'_>) -> Result<InterfaceId, Fault> {
@@ -160,7 +154,8 @@ impl<'p> Scope<'p> {
         let branches = calls().map(|calls| calls.map(|call| self.call(&call)).collect()).collect::<Result<_, _>>()?;
         let label = node.find(Rule::label).map_or_else(|| (index + 1).to_string(), |label| label.text().to_owned());
         let span = milieu_base::Span { end: node.child(Rule::WHEN).span().end, ..node.span() };
-        Ok(program::Rule { title: format!("rule ({label})"), span, variables: self.variables, alternatives, branches })
+        let (title, extent) = (format!("rule ({label})"), node.span());
+        Ok(program::Rule { title, label, span, extent, variables: self.variables, alternatives, branches })
     }
 
     fn declare(&mut self, selector: &Node<'_>) -> Result<(), Fault> {
@@ -232,7 +227,7 @@ impl<'p> Scope<'p> {
         let (event, from) = (node.child(Rule::name), self.selector(&node.child(Rule::selector))?);
         let types = self.member(from.variable, &event, EVENT)?;
         let comparison = node.has(Rule::operand).then(|| self.comparison(node, &event, types)).transpose()?;
-        let (all, group_by) = (node.has(Rule::ALL), node.all(Rule::name).nth(1));
+        let (all, group_by) = (node.has(Rule::ALL), node.second_name());
         if let Some(attribute) = &group_by {
             self.member(from.variable, attribute, ATTRIBUTE)?;
             if !all {

@@ -35,9 +35,7 @@ pub fn changes(
     let member = interface.and_then(|id| program.interfaces[id].members.get(event));
     if let Some(member) = member.filter(|member| member.kind == Kind::Event) {
         let value = match &input.args[..] {
-            [Datum::Int(n)] => Some(Value::Integer(*n)),
-            [Datum::Bool(b)] => Some(Value::Boolean(*b)),
-            [Datum::Text(text)] => Some(Value::String(text.as_str().into())),
+            [only] => Value::of_datum(only),
             _ => None,
         };
         let value = value.filter(|value| value.types() == member.types).ok_or_else(|| {

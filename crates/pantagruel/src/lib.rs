@@ -1,18 +1,22 @@
 //! Pantagruel, after Mercadal, Drey and Consel (2013): rules that orchestrate entities through their interfaces.
 
 mod check;
+mod explore;
 mod ide;
 mod input;
 mod join;
 mod lint;
 mod machine;
 mod orchestrate;
+mod outline;
 mod program;
 mod store;
 mod syntax;
 mod view;
+mod visual;
 
 use milieu_base::{Compiled, Diagnostic, Language, LanguageInfo, Machine, Setup, SourceFile, Token};
+use milieu_base::{diagram::Diagram, names::Symbol, view::Ask};
 
 const STARTER: &str = "\
 interface Button { event pressed: Boolean }
@@ -44,6 +48,22 @@ impl Language for Pantagruel {
 
     fn tokens(&self, text: &str) -> Vec<Token> {
         ide::tokens(text)
+    }
+
+    fn symbols(&self, files: &[SourceFile], setup: &Setup) -> Vec<Symbol> {
+        ide::symbols(&files[0].text, &setup.interface)
+    }
+
+    fn syntax_errors(&self, text: &str) -> Vec<Diagnostic> {
+        syntax::parse(syntax::Rule::program, text).err().map(|fault| *fault).into_iter().collect()
+    }
+
+    fn format(&self, text: &str) -> String {
+        ide::format(text)
+    }
+
+    fn diagram(&self, files: &[SourceFile], setup: &Setup, ask: &Ask) -> Option<Diagram> {
+        visual::diagram(&files[0].text, &setup.interface, ask)
     }
 
     fn compile(&self, files: &[SourceFile], setup: &Setup) -> Compiled {

@@ -5,7 +5,8 @@ use crate::orchestrate::{Effects, Firing, orchestrate};
 use crate::program::{Name, Program};
 use crate::store::Store;
 use milieu_base::context::MarkKind;
-use milieu_base::view::{Ask, Explanation, MachineView};
+use milieu_base::explore::{Assumptions, Model};
+use milieu_base::view::{Ask, Cell, Explanation, MachineView};
 use milieu_base::{Context, Diagnostic, Fault, Input, Machine, Note, Progress, Setup, Span, Time};
 use std::{collections::BTreeSet, rc::Rc};
 
@@ -62,6 +63,26 @@ impl Orchestrator {
         }
     }
 
+    /// The time of the first tick that can have a step, from `now` on.
+    pub fn due(&self, now: Time) -> Time {
+        Time(now.max(self.next).0.next_multiple_of(self.tick.0))
+    }
+
+    pub fn has_begun(&self) -> bool {
+        self.next > Time::ZERO
+    }
+
+    /// One orchestration step.
+    pub fn react(&mut self, cx: &mut Context<'_>) -> Result<(), Fault> {
+        if !self.has_begun() {
+            self.program.rules.iter().for_each(|rule| cx.note(|| Note::Lane(rule.title.clone())));
+        }
+        self.turn();
+        (self.effects, self.firings) = orchestrate(&self.program, &self.store)?;
+        (self.seen, self.next) = (true, cx.now + self.tick);
+        self.perform(cx)
+    }
+
     fn perform(&self, cx: &mut Context<'_>) -> Result<(), Fault> {
         for ((entity, action), effect) in &self.effects {
             let name = format!("{entity}.{action}");
@@ -82,20 +103,14 @@ impl Orchestrator {
 
 impl Machine for Orchestrator {
     fn step(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault> {
-        let due = Time(cx.now.max(self.next).0.next_multiple_of(self.tick.0));
+        let due = self.due(cx.now);
         if (self.seen && self.effects.is_empty() && self.implicit.is_empty()) || due >= Time::MAX {
             return Ok(Progress::Waiting(None));
         }
         if cx.now < due {
             return Ok(Progress::Waiting(Some(due)));
         }
-        if self.next == Time::ZERO {
-            self.program.rules.iter().for_each(|rule| cx.note(|| Note::Lane(rule.title.clone())));
-        }
-        self.turn();
-        (self.effects, self.firings) = orchestrate(&self.program, &self.store)?;
-        (self.seen, self.next) = (true, due + self.tick);
-        self.perform(cx)?;
+        self.react(cx)?;
         Ok(Progress::Stepped)
     }
 
@@ -138,10 +153,22 @@ impl Machine for Orchestrator {
             [only] => format!("Only {only} fired."),
             [first, others @ ..] => format!("{} rules fired together, among them {first}.", others.len() + 1),
         };
-        (self.next > Time::ZERO).then(|| Explanation { rule: None, text, span: self.place() })
+        self.has_begun().then(|| Explanation { rule: None, text, span: self.place() })
     }
 
     fn view(&self, _: &Ask) -> MachineView {
         crate::view::view(self)
+    }
+
+    fn explore(&self, setup: &Setup, assumptions: &Assumptions) -> Result<Box<dyn Model>, Fault> {
+        Ok(Box::new(crate::explore::Steps::new(self.clone(), setup, assumptions)))
+    }
+
+    fn inspect(&self, name: &str, at: Span) -> Option<String> {
+        crate::view::inspect(self, name, at)
+    }
+
+    fn lights(&self) -> Vec<(Span, Cell)> {
+        crate::view::lights(self)
     }
 }

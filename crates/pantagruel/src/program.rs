@@ -23,6 +23,15 @@ impl Value {
         if arguments.len() == 1 { arguments.remove(0) } else { Value::Tuple(arguments) }
     }
 
+    pub fn of_datum(datum: &Datum) -> Option<Value> {
+        match datum {
+            Datum::Int(n) => Some(Value::Integer(*n)),
+            Datum::Bool(b) => Some(Value::Boolean(*b)),
+            Datum::Text(text) => Some(Value::String(text.as_str().into())),
+            _ => None,
+        }
+    }
+
     pub fn types(&self) -> Vec<Type> {
         match self {
             Value::Integer(_) => vec![Type::Integer],
@@ -58,6 +67,17 @@ pub enum Type {
     Integer,
     Boolean,
     String,
+}
+
+impl Type {
+    pub fn named(name: &str) -> Option<Type> {
+        match name {
+            "Integer" | "nat" => Some(Type::Integer),
+            "Boolean" | "bool" => Some(Type::Boolean),
+            "String" => Some(Type::String),
+            _ => None,
+        }
+    }
 }
 
 /// "an Integer", "a Boolean and a String".
@@ -104,6 +124,8 @@ pub struct Program {
     pub interfaces: Vec<Interface>,
     pub interface_ids: BTreeMap<Name, InterfaceId>,
     pub entities: Vec<Entity>,
+    /// Where each entity is declared.
+    pub places: BTreeMap<Name, Span>,
     pub rules: Vec<Rule>,
 }
 
@@ -115,13 +137,27 @@ impl Program {
 
 pub struct Rule {
     pub title: String,
+    /// Its number, if it has no label.
+    pub label: String,
     /// The label and `when`.
     pub span: Span,
+    /// All of its text.
+    pub extent: Span,
     pub variables: Vec<Variable>,
     /// Joined by `or`; the tests of each are joined by `and`.
     pub alternatives: Vec<Vec<Test>>,
     /// Joined by `||`; the calls of each are in sequence.
     pub branches: Vec<Vec<Call>>,
+}
+
+impl Rule {
+    pub fn tests(&self) -> impl Iterator<Item = &Test> {
+        self.alternatives.iter().flatten()
+    }
+
+    pub fn calls(&self) -> impl Iterator<Item = &Call> {
+        self.branches.iter().flatten()
+    }
 }
 
 pub struct Variable {

@@ -1,6 +1,6 @@
 //! The parser, and a cursor over what it finds. The grammar is flat, so the checker reads its pairs directly.
 
-use crate::program::{Comparison, Name, Value};
+use crate::program::{Comparison, Kind, Name, Value};
 use milieu_base::{Diagnostic, Fault, Span, parse::syntax_error};
 use pest::{Parser, iterators::Pair};
 
@@ -18,9 +18,10 @@ pub fn parse(start: Rule, text: &str) -> Result<Node<'_>, Fault> {
 }
 
 impl<'a> Node<'a> {
+    /// From its first token to its last: pest would include the blanks and comments after it.
     pub fn span(&self) -> Span {
-        let start = self.0.as_span().start();
-        Span::new(0, start, start + self.text().len())
+        let last = std::iter::successors(Some(self.0.clone()), |pair| pair.clone().into_inner().next_back()).last();
+        Span::new(0, self.0.as_span().start(), last.map_or(0, |token| token.as_span().end()))
     }
 
     pub fn text(&self) -> &'a str {
@@ -33,6 +34,30 @@ impl<'a> Node<'a> {
 
     pub fn all(&self, rule: Rule) -> impl Iterator<Item = Node<'a>> + use<'a> {
         self.0.clone().into_inner().filter(move |pair| pair.as_rule() == rule).map(Node)
+    }
+
+    /// Everything of one kind below this node, in the order of the text.
+    pub fn descendants(&self, rule: Rule) -> impl Iterator<Item = Node<'a>> + use<'a> {
+        self.0.clone().into_inner().flatten().filter(move |pair| pair.as_rule() == rule).map(Node)
+    }
+
+    /// The name after the first: the interface of an entity or a variable, or the parent of an interface.
+    pub fn second_name(&self) -> Option<Node<'a>> {
+        self.all(Rule::name).nth(1)
+    }
+
+    /// What this node declares or speaks of.
+    pub fn first_name(&self) -> &'a str {
+        self.child(Rule::name).text()
+    }
+
+    /// The kind of a member.
+    pub fn kind(&self) -> Kind {
+        match (self.has(Rule::ATTRIBUTE), self.has(Rule::EVENT)) {
+            (true, _) => Kind::Attribute,
+            (_, true) => Kind::Event,
+            _ => Kind::Action,
+        }
     }
 
     pub fn find(&self, rule: Rule) -> Option<Node<'a>> {

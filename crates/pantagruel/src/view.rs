@@ -4,8 +4,8 @@ use crate::input::events;
 use crate::join::{Join, Query};
 use crate::machine::Orchestrator;
 use crate::program::{Entity, Kind, Name, Rule};
-use milieu_base::Input;
 use milieu_base::view::{Action, Cell, Cursor, MachineView, Panel, Submit, Tone, TreeRow, Widget};
+use milieu_base::{Input, Span};
 
 /// Entities, rules, or actions of one rule, that are listed.
 const SHOWN: usize = 60;
@@ -23,6 +23,61 @@ pub fn view(machine: &Orchestrator) -> MachineView {
             Panel { title: "Stores".into(), widgets: stores(machine) },
         ],
     }
+}
+
+/// What a name stands for in the last step: a rule's verdict, a variable's matches, an entity's values, or a
+/// member's value in each entity.
+pub fn inspect(machine: &Orchestrator, name: &str, at: Span) -> Option<String> {
+    let Orchestrator { program, store, firings, .. } = machine;
+    let mut rules = program.rules.iter().zip(firings);
+    if let Some((rule, firing)) = rules.find(|(rule, _)| (rule.extent.start..rule.extent.end).contains(&at.start)) {
+        if at.start < rule.span.end {
+            return Some(if firing.acted { "fired in this step" } else { "did not fire in this step" }.to_owned());
+        }
+        if rule.variables.iter().any(|variable| !variable.named && *variable.name == *name) {
+            let matches = firing.shown.join("; ");
+            return Some(if matches.is_empty() { "nothing matched in this step".to_owned() } else { matches });
+        }
+    }
+    if store.now(name).is_some() || program.places.contains_key(name) {
+        return Some(contents(machine, store.now(name))).filter(|contents| !contents.is_empty());
+    }
+    let entities = store.current.values().take(SHOWN);
+    let owners = entities.filter(|entity| program.interfaces[entity.interface].members.contains_key(name));
+    let values = owners.map(|entity| match entity.values.get(name) {
+        Some(value) => format!("{}: {value}", entity.name),
+        None => format!("{}: undefined", entity.name),
+    });
+    values.reduce(|all, value| format!("{all}, {value}"))
+}
+
+/// The rules that fired with their actions, what each actuator was just told, and what each sensor reads.
+pub fn lights(machine: &Orchestrator) -> Vec<(Span, Cell)> {
+    let Orchestrator { program, store, firings, effects, .. } = machine;
+    let fired = program.rules.iter().zip(firings).filter(|(_, firing)| firing.acted).take(SHOWN);
+    let mut lights: Vec<_> = fired.map(|(rule, _)| (rule.extent, Cell::new("fired").tone(Tone::Active))).collect();
+    for ((entity, action), effect) in effects.iter().take(SHOWN) {
+        let cell = Cell::new(format!("{action}({})", effect.value)).tone(Tone::Good);
+        if lights.iter().all(|(span, _)| *span != effect.span) {
+            lights.push((effect.span, cell.clone()));
+        }
+        lights.extend(program.places.get(entity).map(|span| (*span, cell)));
+    }
+    for (name, span) in program.places.iter().take(SHOWN) {
+        let Some(entity) = store.now(name) else {
+            lights.push((*span, Cell::new("removed").tone(Tone::Muted)));
+            continue;
+        };
+        let members = &program.interfaces[entity.interface].members;
+        let mut events = entity.values.iter().filter(|(member, _)| members[*member].kind == Kind::Event);
+        let is_new =
+            |(event, value): &(&Name, _)| store.before(name).and_then(|it| it.values.get(*event)) != Some(*value);
+        let newest = events.clone().find(is_new).map(|event| (event, Tone::Active));
+        if let Some(((event, value), tone)) = newest.or_else(|| Some((events.next()?, Tone::Plain))) {
+            lights.push((*span, Cell::new(format!("{event} = {value}")).tone(tone)));
+        }
+    }
+    lights
 }
 
 fn stores(machine: &Orchestrator) -> Vec<Widget> {

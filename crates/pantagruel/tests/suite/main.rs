@@ -1,5 +1,7 @@
 //! Pantagruel through the machine contract.
 
+mod editor;
+
 use milieu_base::testing::{Ran, render, run};
 use milieu_base::{Datum, Input, Language, Setup, SourceFile, Time};
 use milieu_pantagruel::Pantagruel;
