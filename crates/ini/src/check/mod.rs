@@ -109,7 +109,9 @@ impl<'a> Checker<'a> {
         if let Some(call) = self.scope.call {
             error = error.label(call, "in this call");
         }
-        if let (Kind::Number(_), Kind::Number(_)) = (self.types.kind(found), self.types.kind(wanted)) {
+        if let (Kind::Number(_), Kind::Number(_)) = (self.types.kind(found), self.types.kind(wanted))
+            && found != wanted
+        {
             // Only a caller can say how wide a parameter is.
             if self.scope.open.iter().any(|param| self.types.is_part_of(wanted, *param)) {
                 return;

@@ -44,7 +44,7 @@ impl Drawing<'_> {
         patch
     }
 
-    /// Deletes `span` with the spaces after it, and its line if that leaves it empty.
+    /// Deletes `span`, with its line if that leaves it empty.
     pub(super) fn delete(&self, span: Span) -> Edit {
         Edit::delete(self.source, span)
     }

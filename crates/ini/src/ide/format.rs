@@ -27,7 +27,7 @@ fn spaced(text: &str) -> Option<String> {
                 places.extend([start, end])
             }
             Rule::assign | Rule::equals | Rule::arrow | Rule::open | Rule::close => places.extend([start, end]),
-            Rule::waits => places.push(end),
+            Rule::waits | Rule::of_word | Rule::import_word => places.push(end),
             Rule::kind | Rule::guard if start > 0 => places.push(start),
             _ => {}
         }

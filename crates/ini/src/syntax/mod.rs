@@ -4,6 +4,7 @@ pub mod ast;
 mod expression;
 mod layout;
 pub mod parser;
+mod settings;
 mod walk;
 
 pub use layout::{highlight, is_name, layout};

@@ -21,6 +21,10 @@ pub fn items(file: u32, laid: &str) -> Parsed<Pairs<'_, Rule>> {
 
 /// Adds a file's declarations to `program`, and gives its imports.
 pub fn parse(file: u32, text: &str, program: &mut Program) -> Parsed<Vec<Name>> {
+    declarations(file, text, program).map_err(|error| super::settings::explain(file, text).unwrap_or(error))
+}
+
+fn declarations(file: u32, text: &str, program: &mut Program) -> Parsed<Vec<Name>> {
     let laid = super::layout::layout(file, text)?;
     let builder = Builder { file, depth: 0 };
     let mut imports = Vec::new();
@@ -70,10 +74,8 @@ fn advise(error: Diagnostic, text: &str) -> Diagnostic {
         return error;
     };
     let line = before.rsplit('\n').next().unwrap_or("").trim_start();
-    if before.trim().is_empty() && after.starts_with(['[', ';', '#']) {
-        error.hint(
-            "this looks like a settings file; here `.ini` means a program in INI, which begins `function main() {`",
-        )
+    if after.starts_with('#') || (line.is_empty() && after.starts_with(';')) {
+        error.hint("a comment begins with `//`")
     } else if after.starts_with(';') {
         error.hint("a line break ends a statement; INI has no semicolons")
     } else if ["if ", "if(", "while ", "while(", "for ", "for(", "else"].iter().any(|word| line.starts_with(word)) {
