@@ -22,6 +22,15 @@ pub fn actuator(name: &str, doc: &str, params: Vec<Param>, result: Type) -> Actu
     Actuator { name: name.into(), doc: doc.into(), params, result }
 }
 
+pub fn gesture(name: &str, doc: &str, params: Vec<Param>) -> Actuator {
+    actuator(name, doc, params, Type::Unit)
+}
+
+/// A sampled sensor's one parameter.
+pub fn period(millis: i64) -> Vec<Param> {
+    vec![optional("period", Type::Float, Datum::Int(millis))]
+}
+
 /// Arguments that are known to fit their parameters.
 pub struct Args(Vec<Datum>);
 
@@ -44,6 +53,10 @@ impl Args {
 
     pub fn number(&self, index: usize) -> f64 {
         self.0[index].number().unwrap_or(0.0)
+    }
+
+    pub fn last_number(&self) -> Option<f64> {
+        self.0.last()?.number()
     }
 
     pub fn flag(&self, index: usize) -> bool {

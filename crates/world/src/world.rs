@@ -4,8 +4,9 @@ use crate::Scenario;
 use crate::describe::Args;
 use crate::disk::{self, Disk};
 use crate::scenes::Scene;
+use crate::scenes::catalogue::{KINDS, Kind};
 use milieu_base::picture::Picture;
-use milieu_base::{Datum, Input, Interface, Outcome, Time};
+use milieu_base::{Actuator, Datum, Input, Interface, Outcome, Sensor, Time};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -27,25 +28,80 @@ struct Listener {
 #[derive(Clone)]
 pub struct World {
     scene: Option<Box<dyn Scene>>,
-    interface: Rc<Interface>,
+    offering: Rc<Offering>,
     disk: Disk,
     listeners: BTreeMap<u64, Listener>,
 }
 
-fn interface_of(scene: Option<&dyn Scene>) -> Rc<Interface> {
-    let mut interface = scene.map(Scene::interface).unwrap_or_default();
-    interface.actuators.extend(disk::actuators());
-    Rc::new(interface)
+/// All that a program may name.
+struct Offering {
+    interface: Interface,
+    /// Few languages can write `lamp.switch`, so it is also `lamp_switch`. This leads from the latter to the former.
+    dotted: BTreeMap<String, String>,
+}
+
+fn undotted(name: &str) -> Option<String> {
+    name.contains('.').then(|| name.replace('.', "_"))
+}
+
+impl Offering {
+    fn of(scene: Option<&dyn Scene>) -> Rc<Offering> {
+        let (mut interface, mut dotted) = (scene.map(Scene::interface).unwrap_or_default(), BTreeMap::new());
+        let mut respell =
+            |name: &String| undotted(name).inspect(|plain| _ = dotted.insert(plain.clone(), name.clone()));
+        let sensors = interface.sensors.iter().filter_map(|it| Some(Sensor { name: respell(&it.name)?, ..it.clone() }));
+        interface.sensors.extend(sensors.collect::<Vec<_>>());
+        let actuators = interface.actuators.iter();
+        let mut actuators: Vec<_> =
+            actuators.filter_map(|it| Some(Actuator { name: respell(&it.name)?, ..it.clone() })).collect();
+        // A scene may describe one of the disk's actuators anew.
+        actuators.extend(disk::actuators().into_iter().filter(|it| interface.actuator(&it.name).is_none()));
+        interface.actuators.extend(actuators);
+        Rc::new(Offering { interface, dotted })
+    }
+
+    /// The scene's own spelling of a name.
+    fn spelling<'a>(&'a self, name: &'a str) -> &'a str {
+        self.dotted.get(name).map_or(name, String::as_str)
+    }
+
+    /// An occurrence, and then its other spelling if it has one.
+    fn in_each_spelling(&self, input: Input) -> impl Iterator<Item = Input> {
+        let plain = input.event.as_deref().and_then(undotted).filter(|name| self.dotted.contains_key(name));
+        let twin = plain.map(|name| Input { event: Some(name), ..input.clone() });
+        [input].into_iter().chain(twin)
+    }
 }
 
 impl World {
     pub fn new(scenario: &Scenario, seed: u64) -> World {
-        let scene = scenario.scene.as_ref().map(|settings| settings.build(seed));
-        World { interface: interface_of(scene.as_deref()), scene, disk: Disk::default(), listeners: BTreeMap::new() }
+        let scene = scenario.scene.clone().map(|settings| settings.build(seed, scenario.start_millis));
+        let disk = scene.as_deref().map(Scene::new_disk).unwrap_or_default();
+        World { offering: Offering::of(scene.as_deref()), scene, disk, listeners: BTreeMap::new() }
+    }
+
+    /// The kinds of scene, and their settings.
+    pub fn kinds() -> &'static [Kind] {
+        KINDS
     }
 
     pub fn interface(&self) -> Interface {
-        Interface::clone(&self.interface)
+        self.offering.interface.clone()
+    }
+
+    /// Whether [`World::offer`] has any effect.
+    pub fn wants_events(&self) -> bool {
+        self.scene.as_deref().is_some_and(Scene::wants_events)
+    }
+
+    /// Tells the scene, before a run, which events the program can be given, each with sample arguments.
+    pub fn offer(&mut self, events: &[Input]) {
+        self.scene.iter_mut().for_each(|scene| scene.offer(events));
+    }
+
+    /// Lets the scene see what the program prints.
+    pub fn overhear(&mut self, now: Time, text: &str) {
+        self.scene.iter_mut().for_each(|scene| scene.overhear(now, text));
     }
 
     pub fn has_scene(&self) -> bool {
@@ -72,7 +128,7 @@ impl World {
         while let Some(scene) = &mut self.scene
             && let Some(due) = scene.next_news().filter(|due| *due <= to)
         {
-            inputs.extend(scene.news(due));
+            inputs.extend(scene.news(due).into_iter().flat_map(|input| self.offering.in_each_spelling(input)));
         }
         while let Some(scene) = &mut self.scene
             && let Some((&id, listener)) =
@@ -95,27 +151,25 @@ impl World {
     }
 
     pub fn act(&mut self, now: Time, name: &str, args: &[Datum]) -> Result<Outcome, String> {
-        let actuator = self.interface.actuator(name).ok_or_else(|| format!("nothing here can `{name}`"))?;
+        let actuator = self.offering.interface.actuator(name).ok_or_else(|| format!("nothing here can `{name}`"))?;
         let args = Args::check(name, &actuator.params, args)?;
-        match self.scene.as_mut().and_then(|scene| scene.act(now, name, &args)) {
-            Some(outcome) => Ok(outcome),
-            None => self.disk.act(now, name, &args),
-        }
+        let Some(scene) = &mut self.scene else { return self.disk.act(now, name, &args) };
+        let name = self.offering.spelling(name);
+        scene.act(now, name, &args).map_or_else(|| scene.use_disk(now, name, &args, &mut self.disk), Ok)
     }
 
     pub fn read(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>> {
-        self.scene.as_mut()?.sense(now, sensor)
+        self.scene.as_mut()?.sense(now, self.offering.spelling(sensor))
     }
 
-    /// A sensor's last parameter is its period, in milliseconds. One with no parameters speaks unasked.
+    /// Starts sampling a sensor, unless it is one that speaks unasked.
     pub fn listen(&mut self, now: Time, id: u64, name: &str, given: &[(String, Datum)]) -> Result<(), String> {
-        let sensor = self.interface.sensor(name).ok_or_else(|| format!("the scene has no sensor `{name}`"))?;
+        let sensor = self.offering.interface.sensor(name).ok_or_else(|| format!("the scene has no sensor `{name}`"))?;
         let value = |param: &milieu_base::Param| {
             given.iter().find(|(key, _)| *key == param.name).map(|(_, it)| it.clone()).or(param.default.clone())
         };
         let args = Args::check(name, &sensor.params, &sensor.params.iter().filter_map(value).collect::<Vec<_>>())?;
-        let Some(last) = sensor.params.len().checked_sub(1) else { return Ok(()) };
-        let period = Time::from_secs(args.number(last) / 1000.0);
+        let Some(period) = self.scene.as_ref().and_then(|scene| scene.period(&args)) else { return Ok(()) };
         if period < SHORTEST_PERIOD {
             return Err(format!("the period of `{name}` must be at least 1 ms"));
         }
@@ -132,11 +186,11 @@ impl World {
         self.gesture_args(input).is_some()
     }
 
-    /// Lets the scene follow an input that the program has taken, if it adds or removes a device.
+    /// Lets the scene follow an input that the program has taken, which may add or remove a device.
     pub fn refit(&mut self, now: Time, input: &Input) {
-        if let Some(scene) = self.scene.as_mut().filter(|_| input.add.is_some() || input.remove.is_some()) {
-            scene.refit(now, input);
-            self.interface = interface_of(self.scene.as_deref());
+        self.scene.iter_mut().for_each(|scene| scene.follow(now, input));
+        if input.add.is_some() || input.remove.is_some() {
+            self.offering = Offering::of(self.scene.as_deref());
         }
     }
 
@@ -149,12 +203,13 @@ impl World {
 
     fn gesture_args(&self, input: &Input) -> Option<Result<Args, String>> {
         let name = input.event.as_deref()?;
-        Some(Args::check(name, &self.scene.as_ref()?.gesture_params(name)?, &input.args))
+        let gesture = self.scene.as_ref()?.gestures().into_iter().find(|gesture| gesture.name == name)?;
+        Some(Args::check(name, &gesture.params, &input.args))
     }
 
     /// Checks a scripted input against the gesture or sensor that it names, if any.
     pub(crate) fn check(&self, input: &Input) -> Result<(), String> {
-        let sensor = input.event.as_deref().and_then(|name| self.interface.sensor(name));
+        let sensor = input.event.as_deref().and_then(|name| self.offering.interface.sensor(name));
         let sensed = || sensor.map(|sensor| Args::check(&sensor.name, &sensor.outputs, &input.args));
         self.gesture_args(input).or_else(sensed).transpose().map(drop)
     }

@@ -1,11 +1,13 @@
 //! A battery-powered camera over a bouncing ball (after section 3.2 of Le, 2013). Lengths are in pixels.
 
-use super::{Scene, Within, measured, point_params};
-use crate::describe::{Args, optional, param, sensor};
-use crate::draw::{ball, circle, filled, label, line, outlined, rect};
+use super::catalogue::{Form, Kind, key, read_as, scene_table};
+use super::setting::Within;
+use super::{Blueprint, Scene, measured, point_params};
+use crate::describe::{Args, gesture, param, period, sensor};
+use crate::draw::{ball, circle, filled, label, line, outlined, press, rect};
 use milieu_base::picture::{Paint, Picture, Point, Shape};
-use milieu_base::{Datum, Input, Interface, Outcome, Param, Time, Type};
-use serde::Deserialize;
+use milieu_base::{Actuator, Datum, Input, Interface, Time, Type};
+use std::rc::Rc;
 
 const FRAME: Point = [640.0, 360.0];
 const RADIUS: f64 = 20.0;
@@ -13,27 +15,36 @@ const RADIUS: f64 = 20.0;
 const ALARM_STEP: f64 = 10.0;
 const SIGHTINGS_SHOWN: usize = 12;
 
-#[derive(Clone, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Settings {
-    kind: String,
+pub const KIND: Kind = Kind {
+    name: "ball",
+    doc: "A camera of 640 by 360 pixels watches a bouncing ball until its battery is flat.",
+    keys: &[
+        key("ball", Form::Point, "[100, 260]", "Where the ball starts, in pixels"),
+        key("velocity", Form::Value, "[130, -90]", "The ball's velocity, in pixels a second"),
+        key("battery", Form::Value, "100", "The charge at the start, in percent"),
+        key("drain", Form::Value, "0.1", "The charge that each second costs"),
+        key("shot", Form::Value, "0.5", "The charge that each picture costs"),
+    ],
+    read: read_as::<Settings>,
+};
+
+scene_table!(KIND, Settings {
     ball: [Within<0, 640>; 2],
     velocity: [Within<-10000, 10000>; 2],
     battery: Within<0, 100>,
     drain: Within<0, 100>,
     shot: Within<0, 100>,
-}
+});
 
-impl Default for Settings {
-    fn default() -> Self {
-        let (ball, velocity) = ([Within(100.0), Within(260.0)], [Within(130.0), Within(-90.0)]);
-        Self { kind: String::new(), ball, velocity, battery: Within(100.0), drain: Within(0.1), shot: Within(0.5) }
+impl Blueprint for Settings {
+    fn build(self: Rc<Self>, _: u64, _: i64) -> Box<dyn Scene> {
+        Box::new(Camera::new(self))
     }
 }
 
 #[derive(Clone)]
 pub struct Camera {
-    settings: Settings,
+    settings: Rc<Settings>,
     /// Where the ball was put, and when.
     launch: (Point, Time),
     /// The charge at a moment, from which it drains.
@@ -43,9 +54,9 @@ pub struct Camera {
 }
 
 impl Camera {
-    pub fn new(settings: &Settings) -> Self {
+    fn new(settings: Rc<Settings>) -> Self {
         let (launch, charge) = ((settings.ball.map(|it| it.0), Time::ZERO), (settings.battery.0, Time::ZERO));
-        Self { settings: settings.clone(), launch, charge, shots: 0, sightings: Vec::new() }
+        Self { settings, launch, charge, shots: 0, sightings: Vec::new() }
     }
 
     /// Straight flight, folded back at each edge.
@@ -64,13 +75,12 @@ impl Camera {
 
 impl Scene for Camera {
     fn interface(&self) -> Interface {
-        let period = |millis| vec![optional("period", Type::Float, Datum::Int(millis))];
         let sighting = vec![param("r", Type::Float), param("x", Type::Int), param("y", Type::Int)];
         let sensors = vec![
-            sensor("ballDetection", "Takes a picture, which costs charge.", period(1000), sighting),
+            sensor("ballDetection", "Takes a picture, and gives the ball's radius and place.", period(1000), sighting),
             sensor(
                 "powerAlarm",
-                "The charge, rounded up to ten percent, when that changes.",
+                "The charge, rounded up to a multiple of 10: once at first, and then on each change.",
                 period(100),
                 vec![param("level", Type::Int)],
             ),
@@ -97,16 +107,11 @@ impl Scene for Camera {
         sensor == "powerAlarm"
     }
 
-    fn act(&mut self, _: Time, _: &str, _: &Args) -> Option<Outcome> {
-        None
-    }
-
-    fn gesture_params(&self, event: &str) -> Option<Vec<Param>> {
-        match event {
-            "moveBall" => Some(point_params()),
-            "recharge" => Some(Vec::new()),
-            _ => None,
-        }
+    fn gestures(&self) -> Vec<Actuator> {
+        vec![
+            gesture("moveBall", "Drag the ball.", point_params()),
+            gesture("recharge", "Press the battery.", Vec::new()),
+        ]
     }
 
     fn gesture(&mut self, now: Time, event: &str, args: &Args) {
@@ -116,7 +121,7 @@ impl Scene for Camera {
         }
     }
 
-    fn readings(&self, now: Time) -> Vec<(&'static str, Datum)> {
+    fn readings(&self, now: Time) -> Vec<(&str, Datum)> {
         vec![("battery", measured(self.battery(now))), ("pictures", Datum::Int(self.shots))]
     }
 
@@ -151,14 +156,8 @@ impl Scene for Camera {
             label([middle[0], 298.0], format!("{battery:.0}%"), 24.0, Paint::Ink),
             label([middle[0], 92.0], "recharge", 17.0, Paint::Muted),
         ]);
-        let input = Input::event("recharge", Vec::new());
-        let recharge =
-            milieu_base::picture::Handle { name: "Recharge".into(), at: middle, radius: 44.0, draggable: false, input };
+        let recharge = press("Recharge", middle, 44.0, Input::event("recharge", Vec::new()));
         let description = format!("A camera's view of a bouncing ball. The battery is at {battery:.0}%.");
         Picture { description, bounds: [[-12.0, -12.0], [755.0, 372.0]], shapes, handles: vec![handle, recharge] }
-    }
-
-    fn fork(&self) -> Box<dyn Scene> {
-        Box::new(self.clone())
     }
 }

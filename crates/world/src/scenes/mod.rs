@@ -2,23 +2,41 @@
 
 mod ball;
 mod building;
-mod building_picture;
-mod floor_plan;
-mod gait;
+pub mod catalogue;
+mod floor;
+mod museum;
 mod robot;
-mod robot_picture;
+mod setting;
+#[cfg(test)]
+mod testing;
+mod walk;
 
 use crate::describe::{Args, param};
-use crate::scenario::{problem, read};
+use crate::disk::Disk;
+use crate::scenario::problem;
 use milieu_base::picture::Picture;
-use milieu_base::{Datum, Diagnostic, Input, Interface, Outcome, Param, Time, Type};
-use serde::Deserialize;
+use milieu_base::{Actuator, Datum, Diagnostic, Input, Interface, Outcome, Param, Time, Type};
+use std::rc::Rc;
 use toml::Spanned;
 
-pub trait Scene {
+pub trait Scene: Fork {
+    /// The one description of the scene, from which come each language's binding, the editor's help and the manual.
     fn interface(&self) -> Interface;
+    /// What a user's hand, or a scripted input, can do to the scene.
+    fn gestures(&self) -> Vec<Actuator>;
+    /// `name` is one of [`Scene::gestures`].
+    fn gesture(&mut self, now: Time, name: &str, args: &Args);
+    fn readings(&self, now: Time) -> Vec<(&str, Datum)>;
+    fn picture(&self, now: Time) -> Picture;
+
     /// A sensor's outputs, or `None` if it senses nothing.
-    fn sense(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>>;
+    fn sense(&mut self, _now: Time, _sensor: &str) -> Option<Vec<Datum>> {
+        None
+    }
+    /// How often a sensor with these parameters is sampled, or `None` if it speaks unasked.
+    fn period(&self, params: &Args) -> Option<Time> {
+        params.last_number().map(|millis| Time::from_secs(millis / 1000.0))
+    }
     fn reports_only_changes(&self, _sensor: &str) -> bool {
         false
     }
@@ -29,74 +47,67 @@ pub trait Scene {
     fn news(&mut self, _now: Time) -> Vec<Input> {
         Vec::new()
     }
-    /// Follows an input that adds or removes a device.
-    fn refit(&mut self, _now: Time, _input: &Input) {}
-    /// `None` if the actuator is not the scene's.
-    fn act(&mut self, now: Time, actuator: &str, args: &Args) -> Option<Outcome>;
-    /// `None` if the event is not one of the scene's gestures.
-    fn gesture_params(&self, event: &str) -> Option<Vec<Param>>;
-    fn gesture(&mut self, now: Time, event: &str, args: &Args);
-    fn readings(&self, now: Time) -> Vec<(&'static str, Datum)>;
-    fn picture(&self, now: Time) -> Picture;
+    /// `None` if the actuator is not the scene's, but the disk's.
+    fn act(&mut self, _now: Time, _actuator: &str, _args: &Args) -> Option<Outcome> {
+        None
+    }
+    fn new_disk(&self) -> Disk {
+        Disk::default()
+    }
+    /// Carries out what [`Scene::act`] left.
+    fn use_disk(&mut self, now: Time, actuator: &str, args: &Args, disk: &mut Disk) -> Result<Outcome, String> {
+        disk.act(now, actuator, args)
+    }
+    /// Sees an input that the program has been given by the script or the user.
+    fn follow(&mut self, _now: Time, _input: &Input) {}
+    fn wants_events(&self) -> bool {
+        false
+    }
+    /// Learns the events that the program can be given, each with sample arguments.
+    fn offer(&mut self, _events: &[Input]) {}
+    /// Sees what the program prints.
+    fn overhear(&mut self, _now: Time, _text: &str) {}
+}
+
+pub trait Fork {
     fn fork(&self) -> Box<dyn Scene>;
+}
+
+impl<T: Scene + Clone + 'static> Fork for T {
+    fn fork(&self) -> Box<dyn Scene> {
+        Box::new(self.clone())
+    }
 }
 
 impl Clone for Box<dyn Scene> {
     fn clone(&self) -> Self {
-        self.fork()
+        self.as_ref().fork()
     }
 }
 
-#[derive(Clone)]
-pub enum Settings {
-    Robot(robot::Settings),
-    Ball(ball::Settings),
-    Building(std::rc::Rc<floor_plan::Plan>),
+/// The `[scene]` table of a scenario, from which any number of scenes can be built.
+pub trait Blueprint {
+    /// Completes the table, and says what is wrong with it as a whole.
+    fn settle(&mut self) -> Result<(), String> {
+        Ok(())
+    }
+    /// `start_millis` is the wall clock at time 0.
+    fn build(self: Rc<Self>, seed: u64, start_millis: i64) -> Box<dyn Scene>;
 }
 
-impl Settings {
-    pub fn build(&self, seed: u64) -> Box<dyn Scene> {
-        match self {
-            Settings::Robot(settings) => Box::new(robot::Robot::new(settings, seed)),
-            Settings::Building(plan) => Box::new(building::Building::new(plan.clone())),
-            Settings::Ball(settings) => Box::new(ball::Camera::new(settings)),
-        }
-    }
-}
+pub type Settings = Rc<dyn Blueprint>;
 
 /// Reads the `[scene]` table of a scenario.
 pub fn settings(kind: &Spanned<String>, text: &str) -> Result<Settings, Diagnostic> {
-    #[derive(Deserialize)]
-    struct File<T> {
-        scene: T,
-    }
-    match kind.get_ref().as_str() {
-        "robot" => read::<File<_>>(text).map(|file| Settings::Robot(file.scene)),
-        "ball" => read::<File<_>>(text).map(|file| Settings::Ball(file.scene)),
-        "building" => {
-            let plan =
-                read::<File<floor_plan::Settings>>(text)?.scene.plan().map_err(|why| problem(kind.span(), why))?;
-            Ok(Settings::Building(plan.into()))
-        }
-        other => Err(problem(kind.span(), format!("there is no scene `{other}`"))
-            .hint("the scenes are `robot`, `ball` and `building`")),
-    }
-}
-
-/// A setting from `LOW` to `HIGH`.
-#[derive(Clone, Copy, Deserialize)]
-#[serde(try_from = "f64")]
-pub struct Within<const LOW: i32, const HIGH: i32>(pub f64);
-
-impl<const LOW: i32, const HIGH: i32> TryFrom<f64> for Within<LOW, HIGH> {
-    type Error = String;
-    fn try_from(x: f64) -> Result<Self, String> {
-        if (f64::from(LOW)..=f64::from(HIGH)).contains(&x) {
-            Ok(Self(x))
-        } else {
-            Err(format!("this must be from {LOW} to {HIGH}"))
-        }
-    }
+    let name = kind.get_ref();
+    let Some(known) = catalogue::KINDS.iter().find(|known| known.name == name) else {
+        let names: Vec<_> = catalogue::KINDS.iter().map(|known| format!("`{}`", known.name)).collect();
+        let refusal = problem(kind.span(), format!("there is no scene `{name}`"));
+        return Err(refusal.hint(format!("the scenes are {}", names.join(", "))));
+    };
+    let mut blueprint = (known.read)(text)?;
+    blueprint.settle().map_err(|why| problem(kind.span(), why))?;
+    Ok(blueprint.into())
 }
 
 fn point_params() -> Vec<Param> {
@@ -106,4 +117,9 @@ fn point_params() -> Vec<Param> {
 /// A measurement to three decimals, as an instrument would give it.
 fn measured(x: f64) -> Datum {
     Datum::Float((x * 1000.0).round() / 1000.0 + 0.0)
+}
+
+/// An event whose values are all names.
+fn event_of(event: &str, names: &[&str]) -> Input {
+    Input::event(event, names.iter().map(|name| Datum::Text((*name).to_owned())).collect())
 }

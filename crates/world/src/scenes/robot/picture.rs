@@ -1,13 +1,14 @@
 //! The robot scene from above.
 
-use super::robot::Robot;
-use crate::draw::{along, ball, circle, filled, label, line, outlined, rect};
-use milieu_base::Time;
+use super::Robot;
+use crate::draw::{along, ball, circle, drag, filled, label, line, outlined, rect};
 use milieu_base::picture::{Figure, Paint, Picture, Point, Shape};
+use milieu_base::{Datum, Input, Time};
 use std::f64::consts::FRAC_PI_2;
 
 /// What is always in the picture. It grows by whole metres to keep the robot and the ball in.
 const STAGE: [Point; 2] = [[-1.5, -1.25], [4.0, 1.75]];
+const MAX_PILLAR_HANDLES: usize = 50;
 
 pub fn draw(robot: &Robot, now: Time) -> Picture {
     let pose = robot.pose(now);
@@ -61,7 +62,10 @@ pub fn draw(robot: &Robot, now: Time) -> Picture {
     let sight = if seen { "sees it" } else { "cannot see it" };
     let description =
         format!("A robot {:.1} m from a ball, in zone {}. It {sight}.", pose.sight(robot.ball).0, robot.zone(now));
-    Picture { description, bounds, shapes, handles: vec![handle] }
+    let pillars = robot.obstacles.iter().zip(0..).take(MAX_PILLAR_HANDLES).map(|((centre, radius), index)| {
+        drag(&format!("Pillar {index}"), *centre, *radius, Input::event("moveObstacle", vec![Datum::Int(index)]))
+    });
+    Picture { description, bounds, shapes, handles: [handle].into_iter().chain(pillars).collect() }
 }
 
 /// A grid of half metres that runs on past the bounds, to fill a pane of any shape.

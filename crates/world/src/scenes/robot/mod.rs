@@ -1,15 +1,23 @@
 //! A walking robot, with a camera in its turning head, and a ball (after section 6.2 of Le, 2013).
 
-use super::gait::{Motion, Pose, wrap};
-use super::{Scene, Within, measured, point_params};
-use crate::describe::{Args, actuator, floats, optional, param, sensor};
+mod gait;
+mod picture;
+mod settings;
+#[cfg(test)]
+mod tests;
+
+pub use settings::KIND;
+
+use super::{Scene, measured, point_params};
+use crate::describe::{Args, gesture, param};
 use crate::draw::along;
+use gait::{Motion, Pose, wrap};
 use milieu_base::picture::{Picture, Point};
-use milieu_base::{Datum, Interface, Outcome, Param, Random, Time, Type};
-use serde::Deserialize;
+use milieu_base::{Actuator, Datum, Interface, Outcome, Random, Time, Type};
+use settings::Settings;
 use std::collections::VecDeque;
 
-pub const BODY_RADIUS: f64 = 0.14;
+const BODY_RADIUS: f64 = 0.14;
 /// The floor reaches this far from the origin, in metres.
 const EXTENT: f64 = 50.0;
 /// Radians a second.
@@ -22,45 +30,18 @@ const SONAR_RANGE: f64 = 3.0;
 const STRIDE_SECONDS: f64 = 0.19;
 const TRAIL_POINTS: usize = 300;
 
-type Metres = Within<-50, 50>;
-
-#[derive(Clone, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Settings {
-    kind: String,
-    ball: [Metres; 2],
-    obstacles: Vec<[Metres; 3]>,
-    speed: Within<0, 10>,
-    view: Within<1, 360>,
-    noise: Within<0, 1>,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        let ball = [Within(2.0), Within(1.0)];
-        Self {
-            kind: String::new(),
-            ball,
-            obstacles: Vec::new(),
-            speed: Within(0.4),
-            view: Within(60.0),
-            noise: Within(0.0),
-        }
-    }
-}
-
 #[derive(Clone)]
-pub struct Robot {
-    pub ball: Point,
+struct Robot {
+    ball: Point,
     /// Centres and radii.
-    pub obstacles: Vec<(Point, f64)>,
-    pub motion: Motion,
+    obstacles: Vec<(Point, f64)>,
+    motion: Motion,
     /// The head's angle on the body: where it was, when, and where it is turning to.
     head: (f64, Time, f64),
     /// Zone 1 lies beyond the first distance from the ball, and zone 3 within the second.
-    pub zones: [f64; 2],
-    pub view: f64,
-    pub trail: VecDeque<Point>,
+    zones: [f64; 2],
+    view: f64,
+    trail: VecDeque<Point>,
     /// Where the ball was when `process_position` last planned.
     goal: Point,
     top_speed: f64,
@@ -69,7 +50,7 @@ pub struct Robot {
 }
 
 impl Robot {
-    pub fn new(settings: &Settings, seed: u64) -> Self {
+    fn new(settings: &Settings, seed: u64) -> Self {
         Self {
             ball: settings.ball.map(|it| it.0),
             obstacles: settings.obstacles.iter().map(|[x, y, radius]| ([x.0, y.0], radius.0.abs())).collect(),
@@ -85,23 +66,23 @@ impl Robot {
         }
     }
 
-    pub fn pose(&self, now: Time) -> Pose {
+    fn pose(&self, now: Time) -> Pose {
         self.motion.after(self.motion.elapsed(now))
     }
 
-    pub fn head(&self, now: Time) -> f64 {
+    fn head(&self, now: Time) -> f64 {
         let (from, since, to) = self.head;
         let reach = HEAD_RATE * (now - since).secs();
         from + (to - from).clamp(-reach, reach)
     }
 
-    pub fn sees_ball(&self, now: Time) -> bool {
+    fn sees_ball(&self, now: Time) -> bool {
         let pose = self.pose(now);
         let (distance, bearing) = pose.sight(self.ball);
         wrap(bearing - self.head(now)).abs() <= self.view / 2.0 && self.free_way(pose, bearing, 0.0) >= distance
     }
 
-    pub fn zone(&self, now: Time) -> i64 {
+    fn zone(&self, now: Time) -> i64 {
         let (distance, _) = self.pose(now).sight(self.ball);
         1 + i64::from(distance <= self.zones[0]) + i64::from(distance < self.zones[1])
     }
@@ -201,51 +182,7 @@ impl Robot {
 
 impl Scene for Robot {
     fn interface(&self) -> Interface {
-        let number = |name| param(name, Type::Float);
-        let period = |name, millis| optional(name, Type::Float, Datum::Int(millis));
-        let address = || {
-            vec![
-                optional("robotIP", Type::Text, Datum::Text(String::new())),
-                optional("robotPort", Type::Int, Datum::Int(0)),
-            ]
-        };
-        let remote = |rest: Vec<Param>| {
-            [vec![param("ip", Type::Text), param("port", Type::Int)], rest, vec![param("useSensors", Type::Bool)]]
-                .concat()
-        };
-        let plan = vec![param("ballPosition", floats()), number("forwardThreshold"), number("backwardThreshold")];
-        let stride = vec![
-            number("stepFrequency"),
-            param("robotPosition", floats()),
-            number("stepX"),
-            number("targetTheta"),
-            param("needAdjustDirection", Type::Bool),
-        ];
-        Interface {
-            sensors: vec![
-                sensor(
-                    "ball",
-                    "The ball, when in view.",
-                    vec![period("period", 200)],
-                    vec![number("distance"), number("bearing")],
-                ),
-                sensor("obstacle", "The free way ahead.", vec![period("period", 200)], vec![number("distance")]),
-                sensor(
-                    "ballDetection",
-                    "The ball in the robot's frame.",
-                    [address(), vec![period("checkingTime", 1000)]].concat(),
-                    vec![param("ballPosition", floats())],
-                ),
-            ],
-            actuators: vec![
-                actuator("walk", "Walks; false if blocked.", vec![number("metres")], Type::Bool),
-                actuator("turn", "Turns left.", vec![number("degrees")], Type::Unit),
-                actuator("look", "Turns the head.", vec![number("degrees")], Type::Unit),
-                actuator("drive", "Keeps moving, without waiting.", vec![number("speed"), number("turn")], Type::Unit),
-                actuator("process_position", "Plans a turn and a walk.", remote(plan), Type::List(Box::new(Type::Any))),
-                actuator("reach_to_target", "Takes one stride.", remote(stride), Type::Bool),
-            ],
-        }
+        settings::interface()
     }
 
     fn sense(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>> {
@@ -287,15 +224,27 @@ impl Scene for Robot {
         Some(Outcome { value, busy: Time::from_secs(seconds) })
     }
 
-    fn gesture_params(&self, event: &str) -> Option<Vec<Param>> {
-        (event == "moveBall").then(point_params)
+    fn gestures(&self) -> Vec<Actuator> {
+        let pillar = [vec![param("index", Type::Int)], point_params()].concat();
+        vec![
+            gesture("moveBall", "Drag the ball.", point_params()),
+            gesture("moveObstacle", "Drag a pillar. They count from 0.", pillar),
+        ]
     }
 
-    fn gesture(&mut self, _: Time, _: &str, args: &Args) {
-        self.ball = [0, 1].map(|axis| args.number(axis).clamp(-EXTENT, EXTENT));
+    fn gesture(&mut self, now: Time, name: &str, args: &Args) {
+        let place = |first: usize| [first, first + 1].map(|axis| args.number(axis).clamp(-EXTENT, EXTENT));
+        if name == "moveBall" {
+            self.ball = place(0);
+        } else if let Some((centre, _)) = self.obstacles.get_mut(args.number(0) as usize) {
+            *centre = place(1);
+            // What is left of the motion may now run into the pillar.
+            let Motion { speed, turn, seconds, .. } = self.motion;
+            self.go(now, speed, turn, seconds - self.motion.elapsed(now));
+        }
     }
 
-    fn readings(&self, now: Time) -> Vec<(&'static str, Datum)> {
+    fn readings(&self, now: Time) -> Vec<(&str, Datum)> {
         let pose = self.pose(now);
         vec![
             ("ballDistance", measured(pose.sight(self.ball).0)),
@@ -307,10 +256,6 @@ impl Scene for Robot {
     }
 
     fn picture(&self, now: Time) -> Picture {
-        super::robot_picture::draw(self, now)
-    }
-
-    fn fork(&self) -> Box<dyn Scene> {
-        Box::new(self.clone())
+        picture::draw(self, now)
     }
 }
