@@ -1,0 +1,83 @@
+//! Draws the whole graph of a model that has few states.
+
+use crate::explorer::stored_key;
+use crate::meter::Meter;
+use crate::playback::attempt;
+use crate::trace::{Watched, shorten, value_in_words};
+use indexmap::IndexMap;
+use milieu_base::Time;
+use milieu_base::explore::{Choices, Model};
+use milieu_base::view::{Action, Cell, Tone, Widget};
+
+const MAX_STATES: usize = 48;
+const MAX_EDGES: usize = 160;
+const MAX_STEPS: usize = 4000;
+const MAX_EDGE_CHARS: usize = 32;
+pub const MAX_TERMS_SHOWN: usize = 3;
+
+/// `path` holds the keys of a counterexample's states, in order.
+pub async fn draw(start: &dyn Model, watched: &[Watched], path: &[&[u8]], meter: &Meter) -> Option<Widget> {
+    let mut key = Vec::new();
+    stored_key(start, &mut key);
+    let (mut states, mut edges) = (IndexMap::from([(key.clone(), start.fork())]), IndexMap::new());
+    let (mut from, mut choices, mut failing) = (0, Choices::default(), Vec::new());
+    for _ in 0..MAX_STEPS {
+        let Some((_, state)) = states.get_index(from) else {
+            return Some(widget(&states, edges, &failing, watched, path));
+        };
+        let mut next = state.fork();
+        meter.spend(4 + next.machine().weight() / 64).await;
+        match attempt(next.as_mut(), &mut choices, &mut { Time::ZERO }, 0) {
+            Ok(None) => {}
+            Ok(Some(_)) => {
+                stored_key(next.as_ref(), &mut key);
+                let label = edge_label(next.as_ref());
+                let entry = states.entry(key.clone());
+                edges.entry((from, entry.index())).or_insert(label);
+                entry.or_insert(next);
+            }
+            Err(_) => failing.push(from),
+        }
+        if states.len() > MAX_STATES || edges.len() > MAX_EDGES {
+            break;
+        }
+        from += usize::from(!choices.advance());
+    }
+    None
+}
+
+fn edge_label(model: &dyn Model) -> Cell {
+    let explanation = model.explain().unwrap_or_default();
+    let first_clause = explanation.text.split("; ").next().unwrap_or_default();
+    Cell { action: explanation.span.map(Action::Reveal), ..Cell::new(shorten(first_clause, MAX_EDGE_CHARS)) }
+}
+
+fn widget(
+    states: &IndexMap<Vec<u8>, Box<dyn Model>>,
+    edges: IndexMap<(usize, usize), Cell>,
+    failing: &[usize],
+    watched: &[Watched],
+    path: &[&[u8]],
+) -> Widget {
+    let path: Vec<usize> = path.iter().filter_map(|key| states.get_index_of(*key)).collect();
+    let node = |(index, model): (usize, &Box<dyn Model>)| {
+        let terms = watched.iter().take(MAX_TERMS_SHOWN).filter(|_| model.has_begun());
+        let mut words: Vec<_> =
+            terms.map(|(name, number)| format!("{name}={}", value_in_words(model.as_ref(), *number))).collect();
+        words.extend(failing.contains(&index).then(|| "(can fail)".to_owned()));
+        let tone = match () {
+            () if path.contains(&index) => Tone::Bad,
+            () if model.has_begun() => Tone::Plain,
+            () => Tone::Muted,
+        };
+        Cell::new(if words.is_empty() { index.to_string() } else { words.join(" ") }).tone(tone)
+    };
+    let edge = |((from, to), label): ((usize, usize), Cell)| {
+        let taken = path.windows(2).any(|pair| pair == [from, to]);
+        (from, to, if taken { label.tone(Tone::Bad) } else { label })
+    };
+    Widget::Graph {
+        nodes: states.values().enumerate().map(node).collect(),
+        edges: edges.into_iter().map(edge).collect(),
+    }
+}
