@@ -93,7 +93,7 @@ pub struct Move {
 pub trait Model {
     fn subject(&self) -> Subject;
 
-    /// Takes one step of bounded work, which depends only on the state's key and on the answers of `choices`.
+    /// Takes one step of bounded work. Where its answers can lead, taken together, depends only on the state's key.
     ///
     /// `Ok(None)` says that these answers lead nowhere; the model is then thrown away, so it may have changed. A
     /// state from which no answers lead anywhere ends its run, and repeats for ever. So does one whose step fails.

@@ -60,10 +60,10 @@ fn widget(
     path: &[&[u8]],
 ) -> Widget {
     let path: Vec<usize> = path.iter().filter_map(|key| states.get_index_of(*key)).collect();
-    let node = |(index, model): (usize, &Box<dyn Model>)| {
+    let node = |(index, model): (usize, &dyn Model)| {
         let terms = watched.iter().take(MAX_TERMS_SHOWN).filter(|_| model.has_begun());
         let mut words: Vec<_> =
-            terms.map(|(name, number)| format!("{name}={}", value_in_words(model.as_ref(), *number))).collect();
+            terms.map(|(name, number)| format!("{name}={}", value_in_words(model, *number))).collect();
         words.extend(failing.contains(&index).then(|| "(can fail)".to_owned()));
         let tone = match () {
             () if path.contains(&index) => Tone::Bad,
@@ -77,7 +77,7 @@ fn widget(
         (from, to, if taken { label.tone(Tone::Bad) } else { label })
     };
     Widget::Graph {
-        nodes: states.values().enumerate().map(node).collect(),
+        nodes: states.values().map(Box::as_ref).enumerate().map(node).collect(),
         edges: edges.into_iter().map(edge).collect(),
     }
 }

@@ -56,6 +56,8 @@ pub enum Op {
     Unless(u32),
     /// The same, as the verdict of a guard.
     Guard(u32),
+    /// Takes a condition, and jumps if it is true.
+    If(u32),
     /// Jumps if the caller gave this argument.
     IfGiven {
         param: u32,
@@ -98,6 +100,8 @@ pub enum Op {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
     Statement,
+    /// A parameter's default value.
+    Default,
     RuleGuard,
     Condition,
 }
@@ -114,7 +118,8 @@ pub struct Function {
     pub name: String,
     pub span: Span,
     pub entry: u32,
-    /// Where `@end` begins.
+    /// Where `@init` is over, and where `@end` begins.
+    pub initialised: u32,
     pub end: u32,
     pub rules: u32,
     /// The name of each slot. Parameters come first.
@@ -131,7 +136,8 @@ pub struct Event {
     pub id_slot: Option<u32>,
     /// Indexes among the function's events.
     pub waits_for: Vec<usize>,
-    pub settings: Vec<String>,
+    /// The name of each setting, in [`Code::texts`].
+    pub settings: Vec<u32>,
     pub output_slots: Vec<u32>,
     pub entry: u32,
 }
@@ -154,10 +160,10 @@ pub struct Code {
     /// The source of each instruction.
     pub spans: Vec<Span>,
     pub sites: Vec<Site>,
-    /// String literals, and the names of fields and actuators.
+    /// String literals, and the names of fields, settings and actuators.
     pub texts: Vec<String>,
     pub selections: Vec<Vec<u32>>,
-    pub settings: Vec<Vec<String>>,
+    pub settings: Vec<Vec<u32>>,
     pub functions: Vec<Function>,
     pub constructors: Vec<Constructor>,
     pub java: Vec<JavaCall>,

@@ -125,10 +125,7 @@ impl Compiler<'_> {
     /// `&&`, or with `decisive` true, `||`. The result is always a Boolean.
     fn connective(&mut self, left: &Expr, right: &Expr, decisive: bool) {
         self.expr(left);
-        if decisive {
-            self.emit(Op::Not, left.span);
-        }
-        let decided = self.emit(Op::Unless(0), left.span);
+        let decided = self.emit(if decisive { Op::If(0) } else { Op::Unless(0) }, left.span);
         self.expr(right);
         self.ops([Op::Not, Op::Not], right.span);
         let done = self.emit(Op::Jump(0), right.span);
@@ -204,7 +201,8 @@ impl Compiler<'_> {
                 for (name, value) in &settings {
                     if name.text == "variable" { self.argument(value) } else { self.expr(value) }
                 }
-                self.code.settings.push(settings.into_iter().map(|(name, _)| name.text).collect());
+                let names = settings.iter().map(|(name, _)| self.text(&name.text)).collect();
+                self.code.settings.push(names);
                 Op::Reconfigure(self.code.settings.len() as u32 - 1)
             }
             (Callee::Builtin(builtin), _) => self.then(arguments, Op::Builtin(builtin, given)),

@@ -100,8 +100,12 @@ impl<'a> Compiler<'a> {
     /// Makes an earlier jump land here.
     fn land(&mut self, jump: u32) {
         let here = self.here();
-        if let Op::Jump(to) | Op::Unless(to) | Op::Guard(to) | Op::IfGiven { to, .. } | Op::Next { exhausted: to, .. } =
-            &mut self.code.ops[jump as usize]
+        if let Op::Jump(to)
+        | Op::Unless(to)
+        | Op::Guard(to)
+        | Op::If(to)
+        | Op::IfGiven { to, .. }
+        | Op::Next { exhausted: to, .. } = &mut self.code.ops[jump as usize]
         {
             *to = here;
         }
@@ -132,12 +136,13 @@ impl<'a> Compiler<'a> {
         for ((_, default), param) in function.params.iter().zip(0..) {
             let Some(default) = default else { continue };
             let given = self.emit(Op::IfGiven { param, to: 0 }, span);
-            self.step(default.span, Role::Statement);
+            self.step(default.span, Role::Default);
             self.expr(default);
             self.emit(Op::Store(param), span);
             self.land(given);
         }
         function.events_of_kind("init").for_each(|event| self.inline_event(event));
+        let initialised = self.here();
         for (event, index) in function.handlers().zip(0..) {
             for (_, value) in &event.settings {
                 if event.kind.text == "update" { self.argument(value) } else { self.expr(value) }
@@ -172,7 +177,7 @@ impl<'a> Compiler<'a> {
         self.track_instances(entry);
         let (name, rules) = (function.name.text.clone(), function.rules.len() as u32);
         let variables = self.variables.drain(..).collect();
-        self.code.functions.push(code::Function { name, span, entry, end, rules, variables, events });
+        self.code.functions.push(code::Function { name, span, entry, initialised, end, rules, variables, events });
     }
 
     /// Only a function that selects among a constructor's instances keeps them alive.
@@ -221,7 +226,7 @@ impl<'a> Compiler<'a> {
             span,
             id_slot: event.id.as_ref().map(|id| self.slot(&id.text)),
             waits_for: event.waits_for.iter().filter_map(index_of).collect(),
-            settings: event.settings.iter().map(|(name, _)| name.text.clone()).collect(),
+            settings: event.settings.iter().map(|(name, _)| self.text(&name.text)).collect(),
             output_slots: event.outputs.iter().map(|output| self.slot(&output.text)).collect(),
             entry,
         }

@@ -45,6 +45,7 @@ impl IniMachine {
         });
         let call = &mut self.calls[id as usize];
         (call.function, call.owner, call.given, call.misses) = (index, self.thread.id, given as u32, 0);
+        call.disturbed = false;
         call.slots.extend(self.thread.stack.drain(self.thread.stack.len() - given..));
         call.slots.resize(function.variables.len(), Value::Null);
         for (position, event) in function.events.iter().enumerate() {
@@ -111,7 +112,7 @@ impl IniMachine {
                 self.silence(listener, cx);
                 let Some(listener) = self.listeners.remove(&listener) else { continue };
                 for id in listener.threads {
-                    let Some(thread) = self.others.remove(&id) else { continue };
+                    let Some(thread) = self.others.swap_remove(&id) else { continue };
                     if let Status::Sleeping(timer) = thread.status {
                         self.timers.remove(&timer);
                     }

@@ -20,11 +20,11 @@ pub struct Listener {
     pub call: u32,
     pub event: (u32, usize),
     /// `None` until it is registered.
-    pub settings: Option<Vec<(String, Value)>>,
+    pub settings: Option<Vec<(u32, Value)>>,
     pub stopped: bool,
-    timer: Option<(Time, u64)>,
+    pub timer: Option<(Time, u64)>,
     /// For `@update`, a copy of the value last seen.
-    seen: Value,
+    pub seen: Value,
     pub threads: BTreeSet<u64>,
     pub running: BTreeSet<u64>,
     pub held: VecDeque<u64>,
@@ -40,16 +40,12 @@ impl Listener {
         !self.stopped || !self.threads.is_empty()
     }
 
-    fn is_listening(&self) -> bool {
+    pub fn is_listening(&self) -> bool {
         !self.stopped && self.settings.is_some()
     }
 
     pub fn roots(&self) -> impl Iterator<Item = Value> {
         self.settings.iter().flatten().map(|(_, value)| *value).chain([self.seen])
-    }
-
-    fn setting(&self, name: &str) -> Value {
-        self.settings.iter().flatten().find(|(known, _)| known == name).map_or(Value::Null, |(_, value)| *value)
     }
 }
 
@@ -59,7 +55,18 @@ impl IniMachine {
         &self.code.functions[function as usize].events[index]
     }
 
-    fn listener(&mut self, id: u64) -> &mut Listener {
+    pub(super) fn setting(&self, listener: u64, name: &str) -> Value {
+        let mut settings = self.listeners[&listener].settings.iter().flatten();
+        settings.find(|(known, _)| self.code.texts[*known as usize] == name).map_or(Value::Null, |(_, value)| *value)
+    }
+
+    pub(super) fn settings_in_words(&self, settings: &[(u32, Value)]) -> String {
+        let words =
+            |(name, value): &(u32, Value)| format!("{} = {}", self.code.texts[*name as usize], self.brief(*value));
+        settings.iter().map(words).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(super) fn listener(&mut self, id: u64) -> &mut Listener {
         self.listeners.get_mut(&id).expect("a listener outlives its threads and timers")
     }
 
@@ -70,7 +77,7 @@ impl IniMachine {
 
     pub(super) fn register(&mut self, id: u64, values: Vec<Value>, cx: &mut Context<'_>) -> Attempt<()> {
         cx.note(|| Note::Lane(self.event_of(id).lane.clone()));
-        self.listener(id).settings = Some(self.event_of(id).settings.iter().cloned().zip(values).collect());
+        self.listener(id).settings = Some(self.event_of(id).settings.iter().copied().zip(values).collect());
         self.arm(id, cx)
     }
 
@@ -81,16 +88,18 @@ impl IniMachine {
         }
         self.silence(id, cx);
         match self.event_of(id).kind.as_str() {
+            "every" | "cron" if self.listeners[&id].roots().any(|value| value == Value::Unknown) => {}
             "every" | "cron" => self.schedule(id, cx.now)?,
             "update" => {
-                let value = self.follow(self.listeners[&id].setting("variable"))?;
+                let value = self.follow(self.setting(id, "variable"))?;
                 self.listener(id).seen = self.heap.copy(value);
                 self.watchers.push(id);
             }
-            kind if self.code.sensors.iter().any(|sensor| sensor == kind) => {
+            kind if self.open.is_none() && self.code.sensors.iter().any(|sensor| sensor == kind) => {
                 let settings = self.listeners[&id].settings.iter().flatten();
-                let settings =
-                    settings.map(|(name, value)| Ok((name.clone(), self.heap.export(self.follow(*value)?)?)));
+                let settings = settings.map(|(name, value)| {
+                    Ok((self.code.texts[*name as usize].clone(), self.heap.export(self.follow(*value)?)?))
+                });
                 cx.listen(id, kind, &settings.collect::<Attempt<Vec<_>>>()?)?;
             }
             _ => {}
@@ -109,15 +118,14 @@ impl IniMachine {
     }
 
     fn schedule(&mut self, id: u64, after: Time) -> Attempt<()> {
-        let listener = &self.listeners[&id];
         let next = if self.event_of(id).kind == "every" {
-            let period = Time::from_secs(self.number(listener.setting("time"))? / 1000.0);
+            let period = Time::from_secs(self.number(self.setting(id, "time"))? / 1000.0);
             if period == Time::ZERO {
                 return Err("the `time` of @every must be more than 0".into());
             }
             Some(after + period)
         } else {
-            let pattern = listener.setting("pattern");
+            let pattern = self.setting(id, "pattern");
             let cron = Cron::parse(&self.heap.text(pattern).ok_or_else(|| self.wanted("a cron pattern", pattern))?)?;
             let next = cron.next_after(self.start_millis + after.millis() as i64);
             next.map(|millis| Time::from_millis((millis - self.start_millis) as u64))
@@ -137,7 +145,7 @@ impl IniMachine {
         listener.stopped = true;
         let call = listener.call;
         for thread in std::mem::take(&mut listener.held) {
-            self.others.remove(&thread);
+            self.others.swap_remove(&thread);
             self.listener(id).threads.remove(&thread);
             cx.note(|| Note::End { thread });
             self.mark(id, MarkKind::Dropped, "was stopped while this occurrence waited", cx);
@@ -157,7 +165,7 @@ impl IniMachine {
     pub(super) fn reconfigure(
         &mut self,
         id: u64,
-        names: &[String],
+        names: &[u32],
         values: Vec<Value>,
         cx: &mut Context<'_>,
     ) -> Attempt<()> {
@@ -169,9 +177,8 @@ impl IniMachine {
         if listener.call != self.thread.call && values.iter().any(|value| matches!(value, Value::Variable(..))) {
             return Err("only an event's own function can give it another variable to watch".into());
         }
-        let changes: Vec<_> = names.iter().cloned().zip(values).collect();
-        let words: Vec<_> = changes.iter().map(|(name, value)| format!("{name} = {}", self.brief(*value))).collect();
-        self.mark(id, MarkKind::Reconfigured, &format!("is reconfigured: {}", words.join(", ")), cx);
+        let changes: Vec<_> = names.iter().copied().zip(values).collect();
+        self.mark(id, MarkKind::Reconfigured, &format!("is reconfigured: {}", self.settings_in_words(&changes)), cx);
         let settings = self.listener(id).settings.get_or_insert_default();
         settings.retain(|(name, _)| !names.contains(name));
         settings.extend(changes);
@@ -211,11 +218,14 @@ impl IniMachine {
     pub(super) fn after_write(&mut self, cx: &mut Context<'_>) -> Attempt<()> {
         for index in 0..self.watchers.len() {
             let id = self.watchers[index];
-            let (old, new) = (self.listeners[&id].seen, self.follow(self.listeners[&id].setting("variable"))?);
-            if !self.heap.equal(old, new) {
+            let (old, new) = (self.listeners[&id].seen, self.follow(self.setting(id, "variable"))?);
+            let is_uncertain = self.may_have_changed(id, old, new);
+            if is_uncertain || !self.heap.equal(old, new) {
                 self.listener(id).seen = self.heap.copy(new);
-                let outputs = vec![old, self.heap.copy(new)];
-                self.occur(id, outputs)?;
+                if self.raises_update(id, is_uncertain) {
+                    let outputs = vec![old, self.heap.copy(new)];
+                    self.occur(id, outputs)?;
+                }
             }
         }
         if let Some(listener) = self.thread.listener.and_then(|id| self.listeners.get(&id)) {
@@ -224,7 +234,7 @@ impl IniMachine {
         Ok(())
     }
 
-    fn occur(&mut self, id: u64, outputs: Vec<Value>) -> Attempt<()> {
+    pub(super) fn occur(&mut self, id: u64, outputs: Vec<Value>) -> Attempt<()> {
         if self.others.len() >= MAX_THREADS {
             let message = format!("threads are past the limit of {MAX_THREADS} at once");
             return Err(Trouble::Limit(
@@ -232,14 +242,19 @@ impl IniMachine {
                 "an event fires faster than its handler ends: give it a longer period",
             ));
         }
-        let (thread, pc, outputs) = (self.next_thread, self.event_of(id).entry, self.heap.add(Object::List(outputs)));
+        let (thread, seat, &Event { entry: pc, ref output_slots, .. }) =
+            (self.next_thread, self.free_seat(id), self.event_of(id));
+        let is_bare = outputs.is_empty() && output_slots.is_empty();
+        let outputs = if is_bare { Value::Null } else { self.heap.add(Object::List(outputs)) };
         self.next_thread += 1;
         let listener = self.listener(id);
         listener.threads.insert(thread);
         listener.occurrences += 1;
         let (call, event) = (listener.call, Some(listener.event));
-        self.others
-            .insert(thread, Thread { id: thread, pc, call, listener: Some(id), event, outputs, ..Thread::default() });
+        self.others.insert(
+            thread,
+            Thread { id: thread, pc, call, listener: Some(id), event, outputs, seat, ..Thread::default() },
+        );
         self.ready.push_back(thread);
         Ok(())
     }

@@ -21,6 +21,22 @@ impl IniMachine {
         [self.pop(), second]
     }
 
+    #[inline]
+    fn pop_place(&mut self) -> Attempt<[Value; 2]> {
+        match self.pop_two() {
+            [container, Value::Unknown] => Ok([container, self.guess_key(container)?]),
+            place => Ok(place),
+        }
+    }
+
+    #[inline]
+    fn pop_condition(&mut self, is_guard: bool) -> bool {
+        match self.pop() {
+            Value::Unknown => self.guess_condition(is_guard),
+            condition => self.heap.is_true(condition),
+        }
+    }
+
     fn pop_many(&mut self, count: usize) -> Vec<Value> {
         self.thread.stack.split_off(self.thread.stack.len() - count)
     }
@@ -52,18 +68,20 @@ impl IniMachine {
                     key
                 }
                 Op::Get => {
-                    let [container, key] = self.pop_two();
+                    let [container, key] = self.pop_place()?;
                     self.get(container, key)?
                 }
                 Op::Put => {
-                    let (value, place) = (self.pop(), self.pop_two());
+                    let (value, place) = (self.pop(), self.pop_place()?);
                     self.put(place, value)?
                 }
                 Op::Bump { by, after } => {
-                    let place = self.pop_two();
+                    let place = self.pop_place()?;
                     let old =
                         Some(self.get(place[0], place[1])?).filter(|old| *old != Value::Null).unwrap_or(Value::Int(0));
-                    self.number(old)?;
+                    if old != Value::Unknown {
+                        self.number(old)?;
+                    }
                     let new = self.binary(Operator::Add, old, Value::Int(by.into()))?;
                     self.put(place, new)?;
                     if after { old } else { new }
@@ -72,10 +90,10 @@ impl IniMachine {
                     link @ (Value::Variable(..) | Value::Element(_)) => link,
                     _ => Value::Variable(call, slot),
                 },
-                Op::Not => {
-                    let operand = self.pop();
-                    Value::Bool(!self.heap.is_true(operand))
-                }
+                Op::Not => match self.pop() {
+                    Value::Unknown => Value::Unknown,
+                    operand => Value::Bool(!self.heap.is_true(operand)),
+                },
                 Op::Binary(operator) => {
                     let [left, right] = self.pop_two();
                     self.binary(operator, left, right)?
@@ -94,12 +112,17 @@ impl IniMachine {
                     continue;
                 }
                 Op::Unless(to) | Op::Guard(to) => {
-                    let condition = self.pop();
-                    let verdict = self.heap.is_true(condition);
+                    let verdict = self.pop_condition(matches!(op, Op::Guard(_)));
                     if let (Op::Guard(_), Did::Site(_, noted)) = (op, &mut self.last.did) {
                         *noted = Some(verdict);
                     }
                     if !verdict {
+                        self.thread.pc = to;
+                    }
+                    continue;
+                }
+                Op::If(to) => {
+                    if self.pop_condition(false) {
                         self.thread.pc = to;
                     }
                     continue;
@@ -116,7 +139,7 @@ impl IniMachine {
                 }
                 Op::Fired => {
                     self.calls[call as usize].misses = 0;
-                    self.slice = 0;
+                    (self.slice, self.last.fired) = (0, true);
                     continue;
                 }
                 _ => {
@@ -159,6 +182,7 @@ impl IniMachine {
             }
             Op::Range => match self.pop_two() {
                 [Value::Int(low), Value::Int(high)] => self.heap.add(Object::Range(low, high)),
+                [Value::Unknown, _] | [_, Value::Unknown] => Value::Unknown,
                 [Value::Int(_), wrong] | [wrong, _] => return Err(self.wanted("an Int", wrong)),
             },
             Op::Construct { constructor, tracked } => {
@@ -174,12 +198,13 @@ impl IniMachine {
                 let instances = self.calls[call as usize].instances.iter().copied();
                 self.heap.add(Object::List(instances.filter(|it| self.is_made_by(*it, constructor)).collect()))
             }
-            Op::Is(constructor) => {
-                let subject = self.pop();
-                Value::Bool(self.is_made_by(subject, constructor))
-            }
+            Op::Is(constructor) => match self.pop() {
+                Value::Unknown => Value::Unknown,
+                subject => Value::Bool(self.is_made_by(subject, constructor)),
+            },
             Op::Select => {
-                self.collection(self.thread.stack.last().copied().unwrap_or_default())?;
+                let set = self.thread.stack.last().copied().filter(|set| *set != Value::Unknown);
+                self.collection(set.unwrap_or_default())?;
                 Value::Int(0)
             }
             Op::Output(index) => {
@@ -187,7 +212,7 @@ impl IniMachine {
                 Value::Int(index.into())
             }
             Op::Enter => {
-                let place = self.pop_two();
+                let place = self.pop_place()?;
                 match self.get(place[0], place[1])? {
                     Value::Null => {
                         let empty = self.heap.add(Object::List(Vec::new()));
@@ -197,19 +222,19 @@ impl IniMachine {
                 }
             }
             Op::Link => {
-                let place = self.pop_two();
+                let place = self.pop_place()?;
                 self.get(place[0], place[1])?;
                 Value::Element(self.heap.alloc(Object::Element(place)))
             }
             Op::Swap => {
-                let (second, first) = (self.pop_two(), self.pop_two());
+                let (second, first) = (self.pop_place()?, self.pop_place()?);
                 let values = (self.get(first[0], first[1])?, self.get(second[0], second[1])?);
                 self.put(first, values.1)?;
                 self.put(second, values.0)?;
                 Value::Null
             }
             Op::Clear => {
-                let place = self.pop_two();
+                let place = self.pop_place()?;
                 self.clear(place)?;
                 Value::Null
             }
@@ -253,6 +278,9 @@ impl IniMachine {
     fn next_candidate(&mut self, slots: &[u32]) -> Attempt<bool> {
         let [set, Value::Int(counter)] = self.pop_two() else { return Ok(false) };
         self.thread.stack.extend([set, Value::Int(counter.saturating_add(1))]);
+        if set == Value::Unknown {
+            return self.guess_candidate(slots, counter);
+        }
         let (size, mut rest) = (self.heap.get(set).len(), counter as u64);
         if size.checked_pow(slots.len() as u32).is_some_and(|candidates| rest >= candidates) {
             return Ok(false);

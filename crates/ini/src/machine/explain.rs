@@ -29,7 +29,7 @@ impl IniMachine {
     }
 
     pub(super) fn explanation(&self) -> Option<Explanation> {
-        let Last { thread, event, did, status } = self.last;
+        let Last { thread, event, did, status, .. } = self.last;
         let event = self.event_at(event);
         let who = event.map_or("main", |event| &event.label);
         let (span, text) = match did {
@@ -49,12 +49,12 @@ impl IniMachine {
             Did::Site(site, verdict) => {
                 let site = &self.code.sites[site as usize];
                 let verdict = match (site.role, verdict) {
-                    (Role::Statement, _) | (_, None) => "",
+                    (Role::Statement | Role::Default, _) | (_, None) => "",
                     (Role::RuleGuard, Some(true)) => ": it holds, so the rule fires",
                     (_, Some(true)) => ": it holds",
                     (_, Some(false)) => ": it is false",
                 };
-                let verb = if site.role == Role::Statement { "runs" } else { "tests" };
+                let verb = if matches!(site.role, Role::Statement | Role::Default) { "runs" } else { "tests" };
                 (site.span, format!("{who} {verb} `{}`{verdict}", site.excerpt))
             }
         };

@@ -23,6 +23,8 @@ pub enum Value {
     Variable(u32, u32),
     /// …or to an [`Object::Element`].
     Element(u32),
+    /// In a search, a value from the world.
+    Unknown,
 }
 
 impl Value {
@@ -138,6 +140,13 @@ impl Heap {
         });
         self.objects[index as usize] = object;
         index
+    }
+
+    /// Drops every object, so that the next is number 0.
+    pub fn clear(&mut self) {
+        self.objects.clear();
+        self.free.clear();
+        (self.bytes, self.collect_at) = (0, self.collect_at.max(FIRST_COLLECTION_BYTES));
     }
 
     pub fn add(&mut self, object: Object) -> Value {

@@ -14,6 +14,11 @@ impl IniMachine {
         let first = args.first().copied().unwrap_or_default();
         let second = args.get(1).copied().unwrap_or_default();
         self.check_room()?;
+        if self.open.is_some()
+            && let Some(result) = self.open_builtin(builtin, args)
+        {
+            return Ok(result);
+        }
         match builtin {
             Builtin::Print => cx.print(&self.print(first, Style::Print)?),
             Builtin::Println if args.is_empty() => cx.print("\n"),
@@ -150,6 +155,7 @@ impl IniMachine {
         let result = match call.member {
             Member::Same(builtin) => self.builtin(builtin, args, cx)?,
             Member::Method(builtin) => self.builtin(builtin, &args[1..], cx)?,
+            Member::Pure(_) if self.open.is_some() && self.hides_unknown(args) => Value::Unknown,
             Member::Pure(function) => {
                 let refused = || {
                     format!(
@@ -168,6 +174,9 @@ impl IniMachine {
     }
 
     pub(super) fn act(&mut self, name: u32, args: &[Value], cx: &mut Context<'_>) -> Attempt<Value> {
+        if self.open.is_some() {
+            return Ok(self.skip_actuator(name));
+        }
         let outcome = cx.act(&self.code.texts[name as usize], &self.data(args)?)?;
         if outcome.busy > Time::ZERO {
             self.sleep(outcome.busy, cx);

@@ -8,6 +8,7 @@ mod heap;
 mod library;
 mod operators;
 mod places;
+mod search;
 mod structure;
 mod threads;
 mod view;
@@ -16,13 +17,17 @@ use crate::compile::code::{Code, Op};
 use calls::Call;
 use events::Listener;
 use heap::{Heap, MAX_ITEMS, Value};
+use indexmap::IndexMap;
+use milieu_base::explore::{Assumptions, Model};
 use milieu_base::view::{Ask, Explanation, MachineView};
 use milieu_base::{Context, Diagnostic, Fault, Input, Limits, Machine, Progress, Random, Schedule, Setup, Span, Time};
+use rustc_hash::FxBuildHasher;
 use std::collections::{BTreeMap, VecDeque};
 use std::rc::Rc;
 use threads::{Status, Thread, Timer};
 
 const STEP_COST: Time = Time(1);
+const MAIN_THREAD: u64 = 1;
 /// What a thread or a call takes up besides its values.
 const RECORD_BYTES: u64 = 160;
 
@@ -58,6 +63,8 @@ struct Last {
     event: Option<(u32, usize)>,
     did: Did,
     status: Status,
+    /// Whether a rule's action ended.
+    fired: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -79,7 +86,7 @@ pub struct IniMachine {
     free_calls: Vec<u32>,
     /// The thread that stepped last. It is kept out of `others` so that stepping needs no look-up.
     thread: Thread,
-    others: BTreeMap<u64, Thread>,
+    others: IndexMap<u64, Thread, FxBuildHasher>,
     /// The threads of `others` that can step, in the order of their turns.
     ready: VecDeque<u64>,
     /// Steps left in the current thread's turn.
@@ -105,6 +112,8 @@ pub struct IniMachine {
     patterns: BTreeMap<String, Rc<regex_lite::Regex>>,
     start_millis: i64,
     limits: Limits,
+    /// In a search of its states, what stands in for the world.
+    open: Option<Box<search::OpenWorld>>,
 }
 
 impl IniMachine {
@@ -114,8 +123,8 @@ impl IniMachine {
             heap: Heap::default(),
             calls: Vec::new(),
             free_calls: Vec::new(),
-            thread: Thread { id: 1, ..Thread::default() },
-            others: BTreeMap::new(),
+            thread: Thread { id: MAIN_THREAD, ..Thread::default() },
+            others: IndexMap::default(),
             ready: VecDeque::new(),
             slice: 0,
             picked: None,
@@ -123,7 +132,7 @@ impl IniMachine {
             watchers: Vec::new(),
             timers: BTreeMap::new(),
             early: Some(Vec::new()),
-            next_thread: 2,
+            next_thread: MAIN_THREAD + 1,
             next_id: 0,
             wrote: false,
             finished: false,
@@ -133,6 +142,7 @@ impl IniMachine {
             patterns: BTreeMap::new(),
             start_millis: setup.start_millis,
             limits: setup.limits,
+            open: None,
         };
         machine.open_call(machine.code.main, 0);
         machine
@@ -146,6 +156,7 @@ impl IniMachine {
             event: *event,
             did: if began { Did::Began } else { Did::Resumed(*pc) },
             status: *status,
+            fired: false,
         };
         self.wrote = false;
         if began {
@@ -251,5 +262,9 @@ impl Machine for IniMachine {
 
     fn view(&self, _: &Ask) -> MachineView {
         self.draw()
+    }
+
+    fn explore(&self, setup: &Setup, assumptions: &Assumptions) -> Result<Box<dyn Model>, Fault> {
+        Ok(Box::new(search::IniModel::new(self.clone(), setup, assumptions)?))
     }
 }

@@ -26,6 +26,9 @@ impl IniMachine {
     }
 
     fn mixed(&mut self, operator: Operator, left: Value, right: Value) -> Attempt<Value> {
+        if self.open.is_some() && self.hides_unknown(&[left, right]) {
+            return self.operate_on_unknown(operator, left, right);
+        }
         let is_text = |value| matches!(self.heap.get(value), Object::Text(_));
         match operator {
             Operator::Equal => return Ok(Value::Bool(self.heap.equal(left, right))),
@@ -68,6 +71,9 @@ impl IniMachine {
 
     #[cold]
     pub(super) fn wanted(&self, what: &str, found: Value) -> Trouble {
+        if found == Value::Unknown {
+            return super::search::too_uncertain(&format!("{what} is needed here"));
+        }
         let why = if found == Value::Null { ": it has not been set" } else { "" };
         format!("{what} is needed here, but the value is {}{why}", self.brief(found)).into()
     }
@@ -83,6 +89,9 @@ impl IniMachine {
 
     /// A list of the first `groups` groups, and one more item so that it is true; or null.
     pub(super) fn match_text(&mut self, subject: Value, pattern: Value, groups: u32) -> Attempt<Value> {
+        if subject == Value::Unknown || pattern == Value::Unknown {
+            return Ok(Value::Unknown);
+        }
         let pattern = self.heap.text(pattern).ok_or_else(|| self.wanted("a string", pattern))?;
         if self.patterns.len() > MAX_CACHED_PATTERNS {
             self.patterns.clear();

@@ -70,7 +70,8 @@ impl IniMachine {
             (_, object @ (Object::Text(_) | Object::Range(..)), Value::Int(at)) => {
                 u64::try_from(at).ok().and_then(|at| object.entry(at)).map_or(Value::Null, |[_, value]| value)
             }
-            (Value::Null, ..) | (_, Object::List(_), _) => Value::Null,
+            (Value::Unknown, ..) => Value::Unknown,
+            (Value::Null, ..) | (_, Object::List(_), _) | (.., Value::Unknown) => Value::Null,
             _ => return Err(self.no_such_part(container, key)),
         })
     }
@@ -79,6 +80,9 @@ impl IniMachine {
     #[inline]
     pub(super) fn put(&mut self, [container, key]: [Value; 2], value: Value) -> Attempt<Value> {
         self.wrote = true;
+        if self.open.is_some() && !self.may_write(container, key, value)? {
+            return Ok(value);
+        }
         match container {
             Value::Variable(call, slot) => {
                 let held = &mut self.calls[call as usize].slots[slot as usize];

@@ -32,6 +32,9 @@ impl Heap {
     }
 
     pub fn copy(&mut self, value: Value) -> Value {
+        if !matches!(value, Value::Object(_)) {
+            return value;
+        }
         let (mut copies, mut pending) = (HashMap::new(), Vec::new());
         let mut copy_of = |heap: &mut Heap, pending: &mut Vec<u32>, value: Value| {
             let Value::Object(original) = value else { return value };
@@ -103,6 +106,7 @@ impl Heap {
                 Task::Show(Value::Bool(b)) => drop(write!(out, "{b}")),
                 Task::Show(Value::Int(n)) => drop(write!(out, "{n}")),
                 Task::Show(Value::Float(x)) if x.is_finite() || !json => out.push_str(&show_float(x)),
+                Task::Show(Value::Unknown) => out.push('?'),
                 Task::Show(Value::Char(c)) => text(&mut out, &[c]),
                 Task::Show(Value::Event(_)) if !json => out.push_str("event"),
                 Task::Show(value) => match self.get(value) {

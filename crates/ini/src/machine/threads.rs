@@ -45,6 +45,8 @@ pub struct Thread {
     pub listener: Option<u64>,
     pub event: Option<(u32, usize)>,
     pub outputs: Value,
+    /// In a search of fair runs, what tells it from the other threads of its event.
+    pub seat: u32,
 }
 
 impl Thread {
@@ -99,7 +101,7 @@ impl IniMachine {
 
     /// Makes a thread that is not in the ready queue current, and puts the old one away.
     pub(super) fn switch_to(&mut self, id: u64) {
-        let Some(next) = self.others.remove(&id) else { return };
+        let Some(next) = self.others.swap_remove(&id) else { return };
         let old = std::mem::replace(&mut self.thread, next);
         self.ready.extend(old.can_step().then_some(old.id));
         if old.is_live() {
@@ -122,6 +124,9 @@ impl IniMachine {
     }
 
     pub(super) fn sleep(&mut self, length: Time, cx: &mut Context<'_>) {
+        if self.open.is_some() {
+            return self.give_way();
+        }
         let timer = self.set_timer(cx.now + length, Timer::Wake(self.thread.id));
         self.block(Status::Sleeping(timer), cx);
     }

@@ -20,7 +20,11 @@ fn table(columns: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> Widget {
 
 impl IniMachine {
     pub(super) fn draw(&self) -> MachineView {
-        let mut threads: Vec<&Thread> = self.threads().take(MAX_THREADS_SHOWN).collect();
+        let mut threads: Vec<&Thread> = self.threads().collect();
+        if threads.len() > MAX_THREADS_SHOWN {
+            threads.select_nth_unstable_by_key(MAX_THREADS_SHOWN, |it| (it.id != self.thread.id, it.id));
+            threads.truncate(MAX_THREADS_SHOWN);
+        }
         threads.sort_by_key(|thread| thread.id);
         let cursor = |thread: &&Thread| Cursor {
             span: self.whereabouts(thread),
@@ -127,11 +131,9 @@ impl IniMachine {
                 (None, _) => Cell::new("not yet registered").tone(Tone::Muted),
                 _ => Cell::new("live").tone(Tone::Good),
             };
-            let settings: Vec<_> =
-                listener.settings.iter().flatten().map(|(name, it)| format!("{name} = {}", self.brief(*it))).collect();
+            let settings = self.settings_in_words(listener.settings.as_deref().unwrap_or_default());
             let counts = [listener.occurrences, listener.running.len() as u64, listener.held.len() as u64];
-            let cells =
-                [Cell::new(&event.lane).action(Action::Reveal(event.span)), state, Cell::new(settings.join(", "))];
+            let cells = [Cell::new(&event.lane).action(Action::Reveal(event.span)), state, Cell::new(settings)];
             cells.into_iter().chain(counts.map(|count| Cell::new(count.to_string()))).collect()
         });
         table(&["Event", "State", "Parameters", "Fired", "Running", "Waiting"], rows)

@@ -1,0 +1,226 @@
+//! The world left open. Effects on it are skipped, and a value from it is one that the user listed, or else unknown.
+
+use crate::builtins::Builtin;
+use crate::compile::code::{Code, Op};
+use crate::machine::heap::Value;
+use crate::machine::{IniMachine, Status};
+use indexmap::IndexSet;
+use milieu_base::explore::{Assumptions, Choices};
+use milieu_base::{Datum, Diagnostic, Fault, Interface, Severity, Time, Type};
+use std::rc::Rc;
+
+/// The most results of `random`, or keys of a collection, that are tried one by one.
+pub const MAX_GUESSES: u64 = 256;
+const BOOLEANS: &[Datum] = &[Datum::Bool(false), Datum::Bool(true)];
+
+#[derive(Clone)]
+pub struct OpenWorld {
+    known: Rc<(Assumptions, Interface)>,
+    /// Lent for one step.
+    choices: Choices,
+    /// The variables and objects that this step wrote to.
+    pub(super) written: Vec<Value>,
+    /// Whether this step must wait for room among an `@update`'s threads.
+    postponed: bool,
+}
+
+/// The names under which values may be listed: one for each thing that the program reads from the world.
+fn sources<'a>(code: &'a Code, world: &'a Interface) -> IndexSet<&'a str> {
+    let mut names = IndexSet::new();
+    for function in &code.functions {
+        for event in function.events.iter().filter(|event| event.kind != "update" && !event.output_slots.is_empty()) {
+            names.insert(event.kind.as_str());
+            names.extend(event.output_slots.iter().map(|slot| function.variables[*slot as usize].as_str()));
+            names.extend(world.sensor(&event.kind).iter().flat_map(|it| &it.outputs).map(|it| it.name.as_str()));
+        }
+    }
+    let java = code.java.iter().filter_map(|call| match call.member {
+        crate::java::Member::Same(builtin) => Some(Op::Builtin(builtin, 0)),
+        _ => None,
+    });
+    names.extend(code.ops.iter().copied().chain(java).filter_map(|op| match op {
+        Op::Builtin(Builtin::Time, _) => Some("time"),
+        Op::Builtin(Builtin::Random, _) => Some("random"),
+        Op::Act(name, _) => {
+            world.actuator(&code.texts[name as usize]).filter(|it| it.result != Type::Unit).map(|it| &*it.name)
+        }
+        _ => None,
+    }));
+    names
+}
+
+impl OpenWorld {
+    pub fn new(code: &Code, world: &Interface, assumptions: &Assumptions) -> Result<Self, Fault> {
+        let sources = sources(code, world);
+        let is_offered = |name: &str| {
+            let events = code.samples.iter().filter_map(|sample| sample.event.as_deref());
+            let outputs = world.sensors.iter().flat_map(|sensor| &sensor.outputs).map(|output| output.name.as_str());
+            events.chain(outputs).any(|it| it == name) || world.sensor(name).is_some() || world.actuator(name).is_some()
+        };
+        if let Some((name, _)) =
+            assumptions.values.iter().find(|(it, _)| !sources.contains(it.as_str()) && !is_offered(it))
+        {
+            let message =
+                format!("the scenario lists values for `{name}`, but nothing of that name comes from the world");
+            let problem = Diagnostic::new(Severity::Usage, message).hint("name an event, its output, or an actuator");
+            return Err(Box::new(problem.suggest(name, sources)));
+        }
+        let known = Rc::new((assumptions.clone(), world.clone()));
+        Ok(Self { known, choices: Choices::default(), written: Vec::new(), postponed: false })
+    }
+
+    pub fn bounds(&self, code: &Code) -> Vec<String> {
+        let (assumptions, world) = &*self.known;
+        let listed =
+            |(name, values): &(String, Vec<Datum>)| format!("`{name}` is one of {}", Datum::List(values.clone()));
+        let mut bounds: Vec<_> = assumptions.values.iter().map(listed).collect();
+        if !sources(code, world).is_empty() {
+            let which = if bounds.is_empty() { "a" } else { "any other" };
+            bounds.push(format!("{which} value from the world is unknown, and arithmetic on it does not overflow"));
+        }
+        if code.ops.iter().any(|op| matches!(op, Op::Act(..))) {
+            bounds.push("effects on the world are skipped, and never fail".to_owned());
+        }
+        bounds
+    }
+}
+
+impl IniMachine {
+    pub(super) fn world(&mut self) -> &mut OpenWorld {
+        self.open.as_mut().expect("only a search has unknowns and choices")
+    }
+
+    pub(super) fn choices(&mut self) -> &mut Choices {
+        &mut self.world().choices
+    }
+
+    pub(super) fn begin_open_step(&mut self, choices: &mut Choices) {
+        let world = self.world();
+        std::mem::swap(&mut world.choices, choices);
+        world.written.clear();
+    }
+
+    /// True if the step must be postponed.
+    pub(super) fn end_open_step(&mut self, choices: &mut Choices) -> bool {
+        std::mem::swap(self.choices(), choices);
+        std::mem::take(&mut self.world().postponed)
+    }
+
+    /// One of `values`, or unknown if there are none to choose from.
+    fn guess(&mut self, name: &str, values: Option<&[Datum]>) -> Value {
+        let Some(value) = values.and_then(|values| values.get(self.choices().choose(values.len()))) else {
+            return Value::Unknown;
+        };
+        self.choices().assume(|| format!("`{name}` is {value}"));
+        self.heap.import(value)
+    }
+
+    /// The outputs of an occurrence. Values listed under its kind are its first output's, or lists of them all.
+    pub(super) fn guess_outputs(&mut self, listener: u64) -> Vec<Value> {
+        if self.event_of(listener).output_slots.is_empty() {
+            return Vec::new();
+        }
+        let (code, known, (function, index)) =
+            (self.code.clone(), self.world().known.clone(), self.listeners[&listener].event);
+        let (function, (assumptions, world)) = (&code.functions[function as usize], &*known);
+        let event = &function.events[index];
+        let sample =
+            code.samples.iter().find(|it| it.event.as_ref() == Some(&event.kind)).map_or(&[][..], |it| &it.args);
+        let mut outputs = match assumptions.values_of(&event.kind).map(|values| self.guess(&event.kind, Some(values))) {
+            Some(all @ Value::Object(_))
+                if sample.len().max(event.output_slots.len()) > 1 && self.heap.text(all).is_none() =>
+            {
+                self.heap.get(all).children().collect()
+            }
+            first => Vec::from_iter(first),
+        };
+        for (position, slot) in event.output_slots.iter().enumerate().skip(outputs.len()) {
+            let name = &function.variables[*slot as usize];
+            let declared = world.sensor(&event.kind).and_then(|sensor| sensor.outputs.get(position));
+            let values = assumptions.values_of(name).or_else(|| assumptions.values_of(&declared?.name));
+            outputs.push(
+                self.guess(name, values.or(matches!(sample.get(position), Some(Datum::Bool(_))).then_some(BOOLEANS))),
+            );
+        }
+        // A variable that is a Float stays one, even if the scenario writes a whole number.
+        outputs
+            .iter_mut()
+            .zip(sample)
+            .filter(|(_, it)| matches!(it, Datum::Float(_)))
+            .for_each(|(output, _)| *output = output.over(Value::Float(0.0)));
+        outputs.truncate(event.output_slots.len());
+        outputs
+    }
+
+    pub(in crate::machine) fn skip_actuator(&mut self, name: u32) -> Value {
+        let (code, known) = (self.code.clone(), self.world().known.clone());
+        let (name, (assumptions, world)) = (&code.texts[name as usize], &*known);
+        self.give_way();
+        match world.actuator(name).map(|actuator| &actuator.result) {
+            None | Some(Type::Unit) => Value::Null,
+            Some(result) => {
+                self.guess(name, assumptions.values_of(name).or((*result == Type::Bool).then_some(BOOLEANS)))
+            }
+        }
+    }
+
+    /// Where a thread might block. Others can step between statements anyway, so this ends the step only if the
+    /// statement already holds operands, which they could make stale.
+    pub(in crate::machine) fn give_way(&mut self) {
+        if self.thread.stack.len() > self.thread.frames.last().map_or(0, |frame| frame.operands) {
+            self.thread.status = Status::Sleeping((Time::ZERO, 0));
+        }
+    }
+
+    /// The result of a built-in that reads the world or an unknown. `None` for one that can run as usual.
+    pub(in crate::machine) fn open_builtin(&mut self, builtin: Builtin, args: &[Value]) -> Option<Value> {
+        use Builtin::*;
+        let known = self.world().known.clone();
+        Some(match (builtin, args) {
+            (Print | Println | Error | StopEvent | RestartEvent, _) => return None,
+            (Time, _) => self.guess("time", known.0.values_of("time")),
+            (Random, _) if known.0.values_of("random").is_some() => self.guess("random", known.0.values_of("random")),
+            (Random, [Value::Int(..=0)]) => return None,
+            (Random, &[Value::Int(bound)]) if bound as u64 <= MAX_GUESSES => {
+                let result = self.choices().choose(bound as usize);
+                self.choices().assume(|| format!("`random({bound})` is {result}"));
+                Value::Int(result as i64)
+            }
+            (Random, _) => Value::Unknown,
+            (Sleep, [Value::Unknown]) => {
+                self.give_way();
+                Value::Null
+            }
+            (Size | Copy | First | Rest | Keys, [Value::Object(_)]) => return None,
+            _ => self.hides_unknown(args).then_some(Value::Unknown)?,
+        })
+    }
+
+    /// Whether a write raises an `@update`. Past the bound on instances, the write waits for one of the event's
+    /// threads to end. Where that could wait for ever, the occurrence is lost instead.
+    pub(in crate::machine) fn raises_update(&mut self, listener: u64, is_uncertain: bool) -> bool {
+        let Some(world) = &self.open else { return true };
+        let (threads, instances) = (&self.listeners[&listener].threads, world.known.0.instances);
+        let is_full = threads.len() >= instances as usize;
+        let can_wait = self.event_at(self.thread.event).is_none_or(|event| event.kind != "update")
+            && threads.iter().any(|id| self.find_thread(*id).is_some_and(|thread| thread.can_step()));
+        if is_uncertain && self.choices().either() {
+            self.choices().assume(|| "the unknown value is the same as before".to_owned());
+            return false;
+        }
+        if is_full {
+            self.world().postponed |= can_wait;
+            self.choices().assume(|| format!("an occurrence of @update is lost, past the bound of {instances}"));
+        }
+        !is_full
+    }
+
+    /// The lowest seat that none of a listener's threads has.
+    pub(in crate::machine) fn free_seat(&self, listener: u64) -> u32 {
+        if !self.open.as_ref().is_some_and(|world| world.known.0.fair) {
+            return 0;
+        }
+        let threads = || self.listeners[&listener].threads.iter().filter_map(|id| self.find_thread(*id));
+        (0..).find(|seat| threads().all(|thread| thread.seat != *seat)).unwrap_or(0)
+    }
+}

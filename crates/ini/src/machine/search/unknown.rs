@@ -1,0 +1,126 @@
+//! Computing with unknown values. Whatever depends on one goes every way that it could.
+
+use super::open::MAX_GUESSES;
+use crate::machine::heap::{Object, Value};
+use crate::machine::{Attempt, Did, IniMachine, Trouble};
+use crate::syntax::ast::Operator;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+/// For a step that could go more ways than can be tried. It makes the verdict inconclusive.
+pub(in crate::machine) fn too_uncertain(need: &str) -> Trouble {
+    let hint = "list its possible values in the scenario, under `[verify.values]`";
+    Trouble::Limit(format!("{need}, but the value comes from the world and is unknown"), hint)
+}
+
+impl IniMachine {
+    /// Whether some of these values, or of all that they contain, is `wanted`.
+    fn reaches(&self, values: &[Value], wanted: impl Fn(Value) -> bool) -> bool {
+        let mut objects = IndexSet::<u32, FxBuildHasher>::default();
+        let visit = |objects: &mut IndexSet<_, _>, value| {
+            objects.extend(if let Value::Object(index) = value { Some(index) } else { None });
+            wanted(value)
+        };
+        let mut found = values.iter().any(|value| visit(&mut objects, *value));
+        let mut searched = 0;
+        while !found && let Some(&index) = objects.get_index(searched) {
+            found = self.heap.objects[index as usize].children().any(|child| visit(&mut objects, child));
+            searched += 1;
+        }
+        found
+    }
+
+    pub(in crate::machine) fn hides_unknown(&self, values: &[Value]) -> bool {
+        self.reaches(values, |value| value == Value::Unknown)
+    }
+
+    pub(in crate::machine) fn operate_on_unknown(
+        &mut self,
+        operator: Operator,
+        left: Value,
+        right: Value,
+    ) -> Attempt<Value> {
+        let divides = matches!(operator, Operator::Divide | Operator::Remainder);
+        let is_unset = left == Value::Null || right == Value::Null;
+        // An unknown might be a string, to which anything can be added.
+        let fails = match operator {
+            Operator::Add => is_unset && self.choices().either(),
+            _ => is_unset && (divides || matches!(operator, Operator::Subtract | Operator::Multiply)),
+        };
+        if fails {
+            return Err(self.wanted("a number", Value::Null));
+        }
+        if divides && right == Value::Unknown && self.choices().either() {
+            self.choices().assume(|| "the unknown divisor is 0".to_owned());
+        } else if !divides || right.number() != Some(0.0) {
+            return Ok(Value::Unknown);
+        }
+        Err("division by zero".into())
+    }
+
+    #[cold]
+    pub(in crate::machine) fn guess_condition(&mut self, is_guard: bool) -> bool {
+        let (holds, code, did) = (self.choices().either(), self.code.clone(), self.last.did);
+        self.choices().assume(|| match did {
+            Did::Site(site, _) if is_guard => format!("`{}` is {holds}", code.sites[site as usize].excerpt),
+            Did::Site(site, _) => format!("an unknown part of `{}` is {holds}", code.sites[site as usize].excerpt),
+            _ => format!("an unknown condition is {holds}"),
+        });
+        holds
+    }
+
+    /// One of a container's keys, or still unknown, which then stands for a key that it lacks.
+    #[cold]
+    pub(in crate::machine) fn guess_key(&mut self, container: Value) -> Attempt<Value> {
+        let count = self.heap.get(container).len();
+        if count > MAX_GUESSES {
+            return Err(too_uncertain("a key is needed here"));
+        }
+        let position = self.choices().choose(count as usize + 1);
+        let key = self.heap.get(container).entry(position as u64).map_or(Value::Unknown, |[key, _]| key);
+        let words = if key == Value::Unknown { "not in the collection".to_owned() } else { self.brief(key) };
+        self.choices().assume(|| format!("the unknown key is {words}"));
+        Ok(key)
+    }
+
+    /// A selection from an unknown set: it is empty, or one unknown candidate stands for all.
+    #[cold]
+    pub(in crate::machine) fn guess_candidate(&mut self, slots: &[u32], tried: i64) -> Attempt<bool> {
+        if tried > 0 || !self.choices().either() {
+            return Ok(false);
+        }
+        slots.iter().try_for_each(|slot| self.put(self.place(self.thread.call, *slot), Value::Unknown).map(drop))?;
+        Ok(true)
+    }
+
+    /// Notes a write. False if it is into an unknown, which stays as unknown as it was.
+    pub(in crate::machine) fn may_write(&mut self, container: Value, key: Value, value: Value) -> Attempt<bool> {
+        let is_text = |value| matches!(self.heap.get(value), Object::Text(_));
+        match (container, key, value) {
+            (Value::Unknown, _, Value::Object(_)) if !is_text(value) => {
+                Err(too_uncertain("a collection is needed here"))
+            }
+            (Value::Unknown, ..) => Ok(false),
+            (_, Value::Unknown, _) => Err(too_uncertain("a new key is needed here")),
+            (_, _, Value::Unknown) if is_text(container) => Err(too_uncertain("a character is needed here")),
+            _ => {
+                self.world().written.push(container);
+                Ok(true)
+            }
+        }
+    }
+
+    /// Whether this step wrote to a watched value in which an unknown hides whether it changed.
+    #[inline]
+    pub(in crate::machine) fn may_have_changed(&self, listener: u64, old: Value, new: Value) -> bool {
+        let Some(world) = &self.open else { return false };
+        if old == Value::Null || !self.hides_unknown(&[old, new]) {
+            return false;
+        }
+        let holder = match self.setting(listener, "variable") {
+            Value::Element(element) => self.heap.objects[element as usize].children().next().unwrap_or_default(),
+            variable => variable,
+        };
+        self.reaches(&[holder, new], |value| world.written.contains(&value))
+    }
+}
