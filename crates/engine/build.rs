@@ -1,5 +1,6 @@
-//! Embeds the gallery, `public/examples/ID/…`, as a table of (ID, file name, text).
+//! Embeds the gallery, `public/examples/ID/…`, and the lessons, each as a table of (ID, file name, text).
 
+use std::error::Error;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -15,9 +16,9 @@ fn files_under(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
     Ok(())
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../../public/examples");
-    println!("cargo::rerun-if-changed=../../public/examples");
+fn embed(collection: &str) -> Result<(), Box<dyn Error>> {
+    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../../public").join(collection);
+    println!("cargo::rerun-if-changed=../../public/{collection}");
     let mut paths = Vec::new();
     files_under(&root, &mut paths)?;
     paths.sort();
@@ -25,8 +26,14 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for path in paths {
         let relative = path.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
         if let Some((id, name)) = relative.split_once('/') {
-            writeln!(table, "({id:?}, {name:?}, {:?}),", fs::read_to_string(&path)?)?;
+            let text = fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
+            writeln!(table, "({id:?}, {name:?}, {:?}),", text.replace("\r\n", "\n"))?;
         }
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("gallery.rs"), table + "]")?)
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join(collection).with_extension("rs"), table + "]")?)
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    embed("examples")?;
+    embed("lessons")
 }

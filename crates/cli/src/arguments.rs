@@ -70,7 +70,7 @@ pub struct RunFlags {
     /// The limit on the program's data, in megabytes
     #[arg(long, value_name = "MB", default_value_t = Limits::NATIVE.memory >> 20)]
     max_memory: u64,
-    /// Write every step as a line of JSON
+    /// Write every step as a line of JSON, or as a row if the name ends in .csv
     #[arg(long, value_name = "F.jsonl")]
     pub trace: Option<PathBuf>,
     /// Write how the run ended, and the scene's last readings

@@ -1,17 +1,16 @@
-//! Reads a program, its imports and its scenario from disk, however an editor saved them.
+//! Reads a program, its imports, its scenario and its recordings from disk, however an editor saved them.
 
 use crate::arguments::Source;
 use crate::{Failure, usage};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use milieu_engine::base::limits::MAX_SOURCE_BYTES;
 use milieu_engine::base::{Language, SourceFile};
-use milieu_engine::{Project, languages};
+use milieu_engine::{Project, files, languages, recording_files};
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 pub fn project(source: &Source, language: Option<&'static dyn Language>) -> Result<Project, Failure> {
-    let name = source.file.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let name = name_of(&source.file);
     let language = language.or_else(|| languages::of_file(&name));
     let mut files = vec![SourceFile::new(name, text(&source.file)?)];
     let mut next = 0;
@@ -25,7 +24,20 @@ pub fn project(source: &Source, language: Option<&'static dyn Language>) -> Resu
         }
         next += 1;
     }
-    Ok(Project { files, scenario: source.scenario.as_deref().map(text).transpose()?.unwrap_or_default() })
+    let Some(path) = &source.scenario else { return Ok(Project { files, scenario: String::new() }) };
+    let scenario = text(path)?;
+    for recording in recording_files(&scenario) {
+        // The engine reports a missing recording, at the line that asks for it.
+        let path = path.parent().unwrap_or(path).join(&recording);
+        if path.is_file() && files.iter().all(|file| file.name != name_of(&path)) {
+            files.push(SourceFile::new(name_of(&path), text(&path)?));
+        }
+    }
+    Ok(Project { files, scenario })
+}
+
+fn name_of(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 pub fn text(path: &Path) -> Result<String, Failure> {
@@ -35,19 +47,8 @@ pub fn text(path: &Path) -> Result<String, Failure> {
     File::open(path)
         .and_then(|file| file.take(enough).read_to_end(&mut bytes))
         .map_err(|error| usage(format!("cannot read {}: {error}", path.display())))?;
-    let (text, ..) = encoding(&bytes).decode(&bytes);
-    if text.contains('\0') {
-        return Err(usage(format!("{} is not a text file", path.display())));
-    }
-    Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() })
-}
-
-/// The encoding of text with no byte-order mark. With one, decoding follows the mark.
-fn encoding(bytes: &[u8]) -> &'static Encoding {
-    match bytes {
-        [1..=255, 0, ..] => UTF_16LE,
-        [0, 1..=255, ..] => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    }
+    files::decode(&bytes).ok_or_else(|| match bytes.starts_with(b"PK") {
+        true => usage(format!("{} is a workbook or an archive: save its table as CSV", path.display())),
+        false => usage(format!("{} is not a text file", path.display())),
+    })
 }

@@ -2,7 +2,8 @@
 
 use crate::arguments::RunFlags;
 use crate::{Failure, output_failure, usage};
-use milieu_engine::base::{Datum, Lines, Severity};
+use milieu_engine::base::{Datum, Severity};
+use milieu_engine::files::{Trace, TraceFormat};
 use milieu_engine::marking::Check;
 use milieu_engine::{End, Project, Run, Target};
 use serde_json::{Map, Value, json};
@@ -14,48 +15,44 @@ use std::path::Path;
 const FUEL: u64 = 5_000;
 
 pub fn to_end(mut run: Run, project: &Project, flags: &RunFlags) -> Result<(), Failure> {
-    let create = |path| OutputFile::create(path, flags.source.scenario.iter().chain([&flags.source.file]));
-    let mut trace = flags.trace.as_deref().map(create).transpose()?;
-    let report = flags.report.as_deref().map(create).transpose()?;
-    let lines: Vec<_> = project.files.iter().map(|file| (file.name.as_str(), Lines::new(&file.text))).collect();
-    let mut stdout = io::stdout().lock();
-    let end = loop {
-        let before = run.position().step;
-        run.advance(if trace.is_some() { Target::Step(before + 1) } else { Target::End }, FUEL);
-        let output = run.take_output();
-        if let Some(trace) = trace.as_mut().filter(|_| run.position().step > before) {
-            trace.write(&format!("{}\n", step(&run, &lines, &output)))?;
+    let inputs = || project.files.iter().map(|file| Path::new(&file.name)).chain(flags.source.scenario.as_deref());
+    let trace = flags.trace.as_deref().map(|path| OutputFile::create(path, inputs())).transpose()?;
+    let report = flags.report.as_deref().map(|path| OutputFile::create(path, inputs())).transpose()?;
+    if let Some(mut file) = trace {
+        let is_csv = file.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
+        let mut trace = Trace::new(run, project, if is_csv { TraceFormat::Csv } else { TraceFormat::JsonLines });
+        while trace.run().end().is_none() {
+            let slice = trace.advance(FUEL);
+            file.write(&slice.text)?;
+            if let Err(error) = print(&slice.output) {
+                return output_failure(error);
+            }
         }
-        if let Err(error) = stdout.write_all(output.as_bytes()).and_then(|()| stdout.flush()) {
+        return file.finish().and_then(|()| conclude(trace.run(), report));
+    }
+    while run.end().is_none() {
+        run.advance(Target::End, FUEL);
+        if let Err(error) = print(&run.take_output()) {
             return output_failure(error);
         }
-        if let Some(end) = run.end() {
-            break end.clone();
-        }
-    };
-    trace.map(OutputFile::finish).transpose()?;
-    if let Some(mut report) = report {
-        report.write(&format!("{}\n", summary(&run, &end)))?;
+    }
+    conclude(&run, report)
+}
+
+fn print(output: &str) -> io::Result<()> {
+    io::stdout().write_all(output.as_bytes()).and_then(|()| io::stdout().flush())
+}
+
+fn conclude(run: &Run, report: Option<OutputFile<'_>>) -> Result<(), Failure> {
+    if let (Some(mut report), Some(end)) = (report, run.end()) {
+        report.write(&format!("{}\n", summary(run, end)))?;
         report.finish()?;
     }
-    let problems = match end {
-        End::Fault(fault) => vec![*fault],
+    let problems = match run.end() {
+        Some(End::Fault(fault)) => vec![*fault.clone()],
         _ => run.goals().iter().filter_map(Check::problem).collect(),
     };
     if problems.is_empty() { Ok(()) } else { Err(problems) }
-}
-
-fn step(run: &Run, files: &[(&str, Lines<'_>)], output: &str) -> Value {
-    let explanation = run.machine().explain().unwrap_or_default();
-    let at = explanation.span.and_then(|span| {
-        let (name, lines) = files.get(span.file as usize)?;
-        Some(format!("{name}:{}", lines.line(span.start)))
-    });
-    let position = run.position();
-    json!({
-        "step": position.step, "time_us": position.time.0, "at": at,
-        "rule": explanation.rule, "text": explanation.text, "output": output,
-    })
 }
 
 fn summary(run: &Run, end: &End) -> Value {

@@ -1,11 +1,15 @@
-//! The example projects, embedded from `public/examples`.
+//! The example projects and the lessons, embedded from `public/examples` and `public/lessons`.
 
 use crate::protocol::Example;
 use crate::{Project, languages};
 use milieu_base::SourceFile;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-static FILES: &[(&str, &str, &str)] = include!(concat!(env!("OUT_DIR"), "/gallery.rs"));
+/// A folder's name, a path in it, and the text there.
+type Embedded = (&'static str, &'static str, &'static str);
+
+static EXAMPLES: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
+static LESSONS: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
 
 /// The contents of an `example.toml`.
 #[derive(Deserialize)]
@@ -17,22 +21,61 @@ struct Card {
     expect: Vec<String>,
 }
 
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Lesson {
+    pub id: String,
+    pub title: String,
+    /// The name of its language.
+    pub language: String,
+    /// The starting point. Its files also hold `lesson.md` and `solution.<extension>`.
+    pub project: Project,
+}
+
 /// Every example, by language and then in teaching order, with texts that its output must contain.
 pub fn examples() -> Vec<(Example, Vec<String>)> {
-    let mut all: Vec<_> = FILES.chunk_by(|a, b| a.0 == b.0).filter_map(read).collect();
+    let mut all: Vec<_> = folders(EXAMPLES).filter_map(example).collect();
     all.sort_by_key(|(rank, ..)| *rank);
     all.into_iter().map(|(_, example, expect)| (example, expect)).collect()
 }
 
-fn read(folder: &[(&str, &str, &str)]) -> Option<((usize, u32), Example, Vec<String>)> {
-    let text_of = |wanted: &str| folder.iter().find(|(_, name, _)| *name == wanted).map(|(.., text)| *text);
-    let card: Card = toml::from_str(text_of("example.toml")?).ok()?;
-    let sources = folder.iter().filter(|(_, name, _)| languages::of_file(name).is_some());
-    let mut files: Vec<_> = sources.map(|(_, name, text)| SourceFile::new(*name, *text)).collect();
-    files.sort_by_key(|file| !file.name.starts_with("main."));
-    let language = languages::of_file(&files.first()?.name)?.info();
+/// One example's project. This links in no language, so a page can call it before its worker has arrived.
+pub fn project(id: &str) -> Option<Project> {
+    folders(EXAMPLES).find(|folder| folder[0].0 == id).and_then(project_in)
+}
+
+/// Every lesson, in order.
+pub fn lessons() -> Vec<Lesson> {
+    folders(LESSONS).filter_map(lesson).collect()
+}
+
+fn folders(table: &'static [Embedded]) -> impl Iterator<Item = &'static [Embedded]> {
+    table.chunk_by(|a, b| a.0 == b.0)
+}
+
+fn text_of(folder: &[Embedded], wanted: &str) -> Option<&'static str> {
+    folder.iter().find(|(_, name, _)| *name == wanted).map(|(.., text)| *text)
+}
+
+fn project_in(folder: &[Embedded]) -> Option<Project> {
+    let others = folder.iter().filter(|(_, name, _)| !name.ends_with(".toml"));
+    let mut files: Vec<_> = others.map(|(_, name, text)| SourceFile::new(*name, *text)).collect();
+    let main = files.iter().position(|file| file.name.starts_with("main."))?;
+    files[..=main].rotate_right(1);
+    Some(Project { files, scenario: text_of(folder, "scenario.toml").unwrap_or("").to_owned() })
+}
+
+fn example(folder: &[Embedded]) -> Option<((usize, u32), Example, Vec<String>)> {
+    let card: Card = toml::from_str(text_of(folder, "example.toml")?).ok()?;
+    let project = project_in(folder)?;
+    let language = languages::of_file(&project.files[0].name)?.info();
     let rank = languages::ALL.iter().position(|known| known.info().id == language.id)?;
-    let project = Project { files, scenario: text_of("scenario.toml").unwrap_or("").to_owned() };
-    let (id, language) = (folder.first()?.0.to_owned(), language.name.to_owned());
+    let (id, language) = (folder[0].0.to_owned(), language.name.to_owned());
     Some(((rank, card.order), Example { id, title: card.title, summary: card.summary, language, project }, card.expect))
+}
+
+fn lesson(folder: &[Embedded]) -> Option<Lesson> {
+    let title = text_of(folder, "lesson.md")?.lines().find_map(|line| line.strip_prefix("# "))?.to_owned();
+    let project = project_in(folder)?;
+    let language = languages::of_file(&project.files[0].name)?.info().name.to_owned();
+    Some(Lesson { id: folder[0].0.to_owned(), title, language, project })
 }

@@ -13,6 +13,7 @@
 //! ```
 
 mod analysis;
+pub mod files;
 pub mod gallery;
 pub mod languages;
 pub mod marking;
@@ -26,7 +27,7 @@ mod timeline;
 pub mod verification;
 
 pub use milieu_base as base;
-pub use project::{Options, Started, export, start};
+pub use project::{Options, Started, export, recording_files, start};
 pub use protocol::{Position, Project};
 pub use recording::Recording;
 pub use run::{End, Run, Target};

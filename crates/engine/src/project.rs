@@ -3,7 +3,7 @@
 use crate::{Project, Run, languages};
 use milieu_base::limits::MAX_SOURCE_BYTES;
 use milieu_base::{Diagnostic, Language, Limits, Schedule, Setup, Severity, Time};
-use milieu_world::{Scenario, World};
+use milieu_world::{Scenario, Surroundings, World};
 
 /// Choices made outside the project. They win over its scenario.
 #[derive(Clone)]
@@ -41,11 +41,17 @@ pub fn start(project: &Project, options: &Options) -> Started {
     match prepare(project, options) {
         Ok(Prepared { language, scenario, world, setup }) => {
             let compiled = language.compile(&project.files, &setup);
+            let diagnostics = [compiled.diagnostics, scenario.warnings.clone()].concat();
             let run = compiled.machine.map(|machine| Run::new(machine, world, scenario, &setup));
-            Started { run, diagnostics: compiled.diagnostics }
+            Started { run, diagnostics }
         }
         Err(diagnostics) => Started { run: None, diagnostics },
     }
+}
+
+/// The paths of the recordings that a scenario names, relative to it. Each must be among the project's files.
+pub fn recording_files(scenario: &str) -> Vec<String> {
+    Scenario::recording_files(scenario)
 }
 
 /// Translates a project's program to another notation.
@@ -70,14 +76,15 @@ pub(crate) fn prepare(project: &Project, options: &Options) -> Result<Prepared, 
     {
         let message = format!("{name} is over the size limit of {} MB", MAX_SOURCE_BYTES >> 20);
         return Err(vec![
-            Diagnostic::new(Severity::Limit, message).hint("split it, or compute its data in the program"),
+            Diagnostic::new(Severity::Limit, message)
+                .hint("split it, thin out its data, or compute the data in the program"),
         ]);
     }
-    let scenario = Scenario::parse(&project.scenario)?;
+    let scenario = Scenario::load(&project.scenario, &project.files)?;
     let seed = options.seed.unwrap_or(scenario.seed);
     let world = World::new(&scenario, seed);
     let setup = Setup {
-        interface: world.interface(),
+        interface: Surroundings { world: world.clone(), replay: scenario.replay.clone() }.interface(),
         scripted: scenario.inputs.iter().filter(|(_, input)| !world.is_gesture(input)).cloned().collect(),
         seed,
         schedule: options.schedule,

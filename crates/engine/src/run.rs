@@ -1,12 +1,13 @@
 //! A machine and a world on one clock, going forwards. Where a run pauses never changes what it does.
 
+mod host;
+
 use crate::Position;
 use crate::marking::{self, Check};
 use crate::output::Output;
 use crate::timeline::History;
-use milieu_base::{Context, Datum, Diagnostic, Fault, Host, Input, Machine, Note, Outcome, Progress, Setup};
-use milieu_base::{Severity, Time};
-use milieu_world::{Ending, Monitor, Scenario, World};
+use milieu_base::{Datum, Diagnostic, Fault, Input, Machine, Progress, Setup, Severity, Time};
+use milieu_world::{Ending, Monitor, Scenario, Surroundings, World};
 use std::cell::Cell;
 use std::rc::Rc;
 
@@ -67,7 +68,7 @@ pub(crate) struct Counts {
 
 pub struct Run {
     machine: Box<dyn Machine>,
-    world: World,
+    surroundings: Surroundings,
     script: Rc<[(Time, Input)]>,
     until: Option<Time>,
     /// Whether `until` comes before the scenario's own, so that reaching it decides no goal.
@@ -84,7 +85,7 @@ impl Clone for Run {
     fn clone(&self) -> Self {
         Self {
             machine: self.machine.fork(),
-            world: self.world.clone(),
+            surroundings: self.surroundings.clone(),
             script: self.script.clone(),
             monitor: self.monitor.clone(),
             end: self.end.clone(),
@@ -98,7 +99,7 @@ impl Run {
     pub(crate) fn new(machine: Box<dyn Machine>, world: World, scenario: Scenario, setup: &Setup) -> Self {
         Self {
             machine,
-            world,
+            surroundings: Surroundings { world, replay: scenario.replay },
             script: scenario.inputs.into(),
             until: setup.until,
             cut_short: setup.until < scenario.until,
@@ -136,9 +137,9 @@ impl Run {
         self.machine.as_ref()
     }
 
-    /// The scene's named measurements, now.
+    /// The scene's named measurements and the recordings' latest values, now.
     pub fn readings(&self) -> Vec<(String, Datum)> {
-        self.world.readings(self.position.time)
+        self.surroundings.readings(self.position.time)
     }
 
     /// How the scenario's goals stand, now.
@@ -152,7 +153,7 @@ impl Run {
         };
         // A user can wake an idle run, so its end leaves no mark on the monitor.
         let mut monitor = self.monitor.clone();
-        monitor.conclude(self.position.step, self.position.time, &self.world, ending);
+        monitor.conclude(self.position.step, self.position.time, &self.surroundings, ending);
         marking::statuses(&monitor)
     }
 
@@ -167,11 +168,11 @@ impl Run {
     }
 
     pub(crate) fn world(&self) -> &World {
-        &self.world
+        &self.surroundings.world
     }
 
     pub(crate) fn weight(&self) -> u64 {
-        self.machine.weight() + self.world.weight() + self.output.text.len() as u64
+        self.machine.weight() + self.surroundings.world.weight() + self.output.text.len() as u64
     }
 
     pub(crate) fn advance_in(&mut self, mut journal: Option<&mut Journal>, target: Target, fuel: u64) -> bool {
@@ -199,14 +200,14 @@ impl Run {
         let now = self.position.time;
         let script = self.script.clone();
         loop {
-            if self.world.next_event().is_some_and(|due| due <= now) {
+            if self.surroundings.next_event().is_some_and(|due| due <= now) {
                 self.count_unanswered_event()?;
                 self.monitor.note_sensing();
             }
-            for input in self.world.advance(now) {
+            for input in self.surroundings.advance(now) {
                 self.with_context(journal.as_deref_mut(), |machine, cx| machine.deliver(&input, cx))?;
             }
-            if self.world.next_event().is_some_and(|due| due <= now) {
+            if self.surroundings.next_event().is_some_and(|due| due <= now) {
                 continue;
             }
             if let Some((_, input)) = script.get(self.counts.scripted).filter(|(at, _)| *at <= now) {
@@ -215,7 +216,7 @@ impl Run {
                 continue;
             }
             // A user intervenes in a run that has been looked at, so a replay must look first too.
-            self.monitor.look(self.position.step, now, &self.world);
+            self.monitor.look(self.position.step, now, &self.surroundings);
             match self.next_intervention(journal.as_deref()).filter(|(at, _)| *at <= self.position).cloned() {
                 Some((_, input)) => self.intervene(journal.as_deref_mut(), &input)?,
                 None => return Ok(()),
@@ -239,12 +240,12 @@ impl Run {
 
     fn apply(&mut self, journal: Option<&mut Journal>, input: &Input) -> Result<(), Fault> {
         self.monitor.note_action(self.position.time);
-        if !self.world.is_gesture(input) {
+        if !self.surroundings.world.is_gesture(input) {
             self.with_context(journal, |machine, cx| machine.deliver(input, cx))?;
-            self.world.refit(self.position.time, input);
+            self.surroundings.world.refit(self.position.time, input);
             return Ok(());
         }
-        self.world.gesture(self.position.time, input).map_err(|message| {
+        self.surroundings.world.gesture(self.position.time, input).map_err(|message| {
             let labels = input.span.map(|span| (span, String::new())).into_iter().collect();
             Box::new(Diagnostic { labels, ..Diagnostic::new(Severity::Usage, message) })
         })
@@ -268,7 +269,7 @@ impl Run {
         }
 
         let mut step_bound = step.saturating_add(fuel).min(self.max_steps);
-        let mut due = [self.world.next_event(), self.script.get(self.counts.scripted).map(|(at, _)| *at), None];
+        let mut due = [self.surroundings.next_event(), self.script.get(self.counts.scripted).map(|(at, _)| *at), None];
         match self.next_intervention(journal.as_deref()) {
             Some((at, _)) if at.step > step => step_bound = step_bound.min(at.step),
             Some((at, _)) => due[2] = Some(at.time),
@@ -286,7 +287,7 @@ impl Run {
         let (watched, printed) = (self.monitor.wants_output(), Cell::new(false));
         let progress = self.with_host(journal, &printed, |machine, cx| {
             (cx.step_bound, cx.time_bound) = (step_bound, time_bound);
-            let progress = if watched { run_until(&printed, machine, cx) } else { machine.run(cx) };
+            let progress = if watched { host::run_until(&printed, machine, cx) } else { machine.run(cx) };
             // A step that fails is a step too, so that one can go back to just before it.
             progress.inspect_err(|_| cx.steps += 1)
         });
@@ -304,7 +305,7 @@ impl Run {
     /// Skips idle time, to `next` or to `pause` if that comes first.
     fn wait(&mut self, next: Option<Time>, until: Time, pause: Time) -> Option<End> {
         // A scene goes on moving after the program falls silent.
-        let scene_plays_on = self.until.is_some() && self.world.has_scene();
+        let scene_plays_on = self.until.is_some() && self.surroundings.world.has_scene();
         if next.is_none() && !scene_plays_on {
             return Some(End::Idle);
         }
@@ -314,95 +315,5 @@ impl Run {
             return None;
         }
         Some(End::Until)
-    }
-
-    fn with_context<T>(
-        &mut self,
-        journal: Option<&mut Journal>,
-        work: impl FnOnce(&mut dyn Machine, &mut Context<'_>) -> T,
-    ) -> T {
-        self.with_host(journal, &Cell::new(false), work)
-    }
-
-    /// `printed` is set as soon as the machine prints.
-    fn with_host<T>(
-        &mut self,
-        journal: Option<&mut Journal>,
-        printed: &Cell<bool>,
-        work: impl FnOnce(&mut dyn Machine, &mut Context<'_>) -> T,
-    ) -> T {
-        let history = journal.map(|journal| &mut journal.history);
-        let noting = history.is_some();
-        let Self { world, output, counts, monitor, .. } = self;
-        let host = &mut Outside { world, output, counts, monitor, printed, history };
-        let Position { step: steps, time: now } = self.position;
-        let mut cx = Context { now, steps, step_bound: 0, time_bound: now, noting, host };
-        let result = work(self.machine.as_mut(), &mut cx);
-        self.position = Position { step: cx.steps, time: cx.now };
-        result
-    }
-}
-
-/// As [`Machine::run`], but the stretch also ends with the step that sets `stop`.
-fn run_until(stop: &Cell<bool>, machine: &mut dyn Machine, cx: &mut Context<'_>) -> Result<Progress, Fault> {
-    while cx.steps < cx.step_bound && cx.now < cx.time_bound && !stop.get() {
-        match machine.step(cx)? {
-            Progress::Stepped => cx.steps += 1,
-            stopped => return Ok(stopped),
-        }
-    }
-    Ok(Progress::Stepped)
-}
-
-struct Outside<'a> {
-    world: &'a mut World,
-    output: &'a mut Output,
-    counts: &'a mut Counts,
-    monitor: &'a mut Monitor,
-    printed: &'a Cell<bool>,
-    history: Option<&'a mut History>,
-}
-
-impl Host for Outside<'_> {
-    fn print(&mut self, text: &str) {
-        self.printed.set(true);
-        self.monitor.note_print(text);
-        self.output.text.push_str(text);
-        if self.history.is_some() {
-            self.output.keep_tail();
-        }
-    }
-
-    fn note(&mut self, now: Time, step: u64, note: Note) {
-        match note {
-            Note::Thread { thread, .. } if thread > self.counts.newest_thread => {
-                self.counts.newest_thread = thread;
-                self.counts.events += 1;
-            }
-            Note::Mark { .. } => self.counts.events += 1,
-            _ => {}
-        }
-        if let Some(history) = &mut self.history {
-            history.record(self.counts.notes, Position { step, time: now }, note);
-        }
-        self.counts.notes += 1;
-    }
-
-    fn act(&mut self, now: Time, actuator: &str, args: &[Datum]) -> Result<Outcome, String> {
-        self.monitor.note_call(now, actuator);
-        self.world.act(now, actuator, args)
-    }
-
-    fn read(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>> {
-        self.monitor.note_sensing();
-        self.world.read(now, sensor)
-    }
-
-    fn listen(&mut self, now: Time, listener: u64, sensor: &str, params: &[(String, Datum)]) -> Result<(), String> {
-        self.world.listen(now, listener, sensor, params)
-    }
-
-    fn unlisten(&mut self, listener: u64) {
-        self.world.unlisten(listener);
     }
 }

@@ -4,12 +4,16 @@ mod describe;
 mod disk;
 mod draw;
 mod goal;
+mod recording;
 mod scenario;
 mod scenes;
+mod surroundings;
 mod verification;
 mod world;
 
 pub use goal::{Ending, Goal, Monitor, Verdict};
+pub use recording::Replay;
 pub use scenario::{Scenario, Written};
+pub use surroundings::Surroundings;
 pub use verification::{AssumedValues, Property, VerifySettings};
 pub use world::World;

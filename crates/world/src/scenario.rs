@@ -1,10 +1,11 @@
 //! Reads a scenario's TOML.
 
-use crate::World;
 use crate::goal::{self, Goal};
+use crate::recording::{self, Replay};
 use crate::scenes::{self, Settings};
 use crate::verification::{Property, PropertyEntry, VerifyEntry, VerifySettings};
-use milieu_base::{Datum, Diagnostic, Input, Setup, Severity, Span, Time};
+use crate::{Surroundings, World};
+use milieu_base::{Datum, Diagnostic, Input, Setup, Severity, SourceFile, Span, Time};
 use serde::Deserialize;
 use std::ops::Range;
 use toml::{Spanned, Value};
@@ -20,6 +21,9 @@ pub struct Scenario {
     pub tick: Time,
     /// In order of time.
     pub inputs: Vec<(Time, Input)>,
+    pub replay: Replay,
+    /// What had to be guessed in the recordings.
+    pub warnings: Vec<Diagnostic>,
     pub goals: Vec<Goal>,
     pub properties: Vec<Property>,
     pub verify: VerifySettings,
@@ -67,6 +71,8 @@ struct File {
     #[serde(default)]
     input: Vec<Spanned<Entry>>,
     #[serde(default)]
+    recording: Vec<recording::Entry>,
+    #[serde(default)]
     goal: Vec<Spanned<goal::Entry>>,
     #[serde(default)]
     property: Vec<PropertyEntry>,
@@ -110,11 +116,23 @@ pub(crate) fn read<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Diag
 }
 
 impl Scenario {
+    /// Reads a scenario that has no recordings.
     pub fn parse(text: &str) -> Result<Scenario, Vec<Diagnostic>> {
-        Self::read(text).map_err(|error| vec![error])
+        Self::load(text, &[])
     }
 
-    fn read(text: &str) -> Result<Scenario, Diagnostic> {
+    /// Reads a scenario, and its recordings from a project's files.
+    pub fn load(text: &str, files: &[SourceFile]) -> Result<Scenario, Vec<Diagnostic>> {
+        Self::read(text, files).map_err(|error| vec![error])
+    }
+
+    /// The paths of a scenario's recordings, so that a shell can fetch them.
+    pub fn recording_files(text: &str) -> Vec<String> {
+        let entries = read::<File>(text).map(|file| file.recording).unwrap_or_default();
+        entries.into_iter().map(|entry| entry.file.into_inner()).collect()
+    }
+
+    fn read(text: &str, files: &[SourceFile]) -> Result<Scenario, Diagnostic> {
         if let Some(format) = read::<Header>(text)?.format.filter(|format| *format.get_ref() != FORMAT) {
             return Err(problem(
                 format.span(),
@@ -128,6 +146,8 @@ impl Scenario {
             start_millis: file.start.as_ref().map_or(Ok(defaults.start_millis), wall_clock)?,
             tick: file.tick.as_ref().map_or(Ok(defaults.tick), time)?,
             inputs: file.input.into_iter().map(input).collect::<Result<_, _>>()?,
+            replay: Replay::default(),
+            warnings: Vec::new(),
             goals: Vec::new(),
             properties: file.property.into_iter().map(|entry| entry.read(text)).collect(),
             verify: file.verify.read()?,
@@ -142,7 +162,11 @@ impl Scenario {
             let Span { start, end, .. } = input.span.unwrap_or_default();
             world.check(input).map_err(|why| problem(start as usize..end as usize, why))?;
         }
-        scenario.goals = goal::read(&file.goal, text, &world)?;
+        let stated_start = file.start.map(|_| scenario.start_millis);
+        let loaded = recording::load(&file.recording, files, stated_start, &world.interface())?;
+        scenario.start_millis = loaded.start_millis.unwrap_or(scenario.start_millis);
+        (scenario.replay, scenario.warnings) = (loaded.replay, loaded.warnings);
+        scenario.goals = goal::read(&file.goal, text, &Surroundings { world, replay: scenario.replay.clone() })?;
         Ok(scenario)
     }
 }
@@ -164,10 +188,7 @@ fn wall_clock(value: &Spanned<Value>) -> Result<i64, Diagnostic> {
     let wrong = || problem(value.span(), "`start` is a date and time in UTC, such as \"2024-01-01T09:30:00\"");
     let moment: toml::value::Datetime = plain(value.get_ref()).parse().map_err(|_| wrong())?;
     let date = moment.date.ok_or_else(wrong)?;
-    // Years that begin in March put the leap day last.
-    let year = i64::from(date.year) - i64::from(date.month <= 2);
-    let of_year = (153 * ((i64::from(date.month) + 9) % 12) + 2) / 5 + i64::from(date.day) - 1;
-    let days = year * 365 + year / 4 - year / 100 + year / 400 + of_year - 719_468;
+    let days = recording::days_since_1970(date.year.into(), date.month.into(), date.day.into());
     let millis = moment.time.map_or(0, |time| {
         ((i64::from(time.hour) * 60 + i64::from(time.minute)) * 60 + i64::from(time.second)) * 1000
             + i64::from(time.nanosecond / 1_000_000)

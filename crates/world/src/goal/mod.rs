@@ -7,7 +7,7 @@ mod syntax;
 
 pub use monitor::{Ending, Monitor, Verdict};
 
-use crate::World;
+use crate::Surroundings;
 use crate::scenario::{Written, problem, span, time};
 use condition::Condition;
 use milieu_base::{Diagnostic, Span, Time};
@@ -58,11 +58,15 @@ impl Goal {
     }
 }
 
-pub(crate) fn read(entries: &[Spanned<Entry>], source: &str, world: &World) -> Result<Vec<Goal>, Diagnostic> {
+pub(crate) fn read(
+    entries: &[Spanned<Entry>],
+    source: &str,
+    surroundings: &Surroundings,
+) -> Result<Vec<Goal>, Diagnostic> {
     if let Some(extra) = entries.get(MAX_GOALS) {
         return Err(Diagnostic::limit(span(extra.span()), format!("a scenario has at most {MAX_GOALS} goals")));
     }
-    let names = syntax::Names { readings: world.readings(Time::ZERO), interface: world.interface() };
+    let names = syntax::Names { readings: surroundings.readings(Time::ZERO), interface: surroundings.interface() };
     entries.iter().map(|entry| goal(entry, source, &names)).collect()
 }
 

@@ -3,7 +3,7 @@
 use super::condition::{Probe, truth};
 use super::observed::{Moment, Printed, Tally};
 use super::{Demand, Goal};
-use crate::World;
+use crate::Surroundings;
 use milieu_base::{Datum, Time};
 use std::rc::Rc;
 
@@ -106,11 +106,11 @@ impl Monitor {
     }
 
     /// Judges the pending goals, if anything has happened or a look is due.
-    pub fn look(&mut self, step: u64, time: Time, world: &World) {
+    pub fn look(&mut self, step: u64, time: Time, surroundings: &Surroundings) {
         if !self.stale && time < self.next_look {
             return;
         }
-        let readings = if self.wants_readings { world.readings(time) } else { Vec::new() };
+        let readings = if self.wants_readings { surroundings.readings(time) } else { Vec::new() };
         self.judge_line_by_line(Moment { step, time, readings: &readings, finished: false });
         self.stale = false;
         self.review_wants();
@@ -120,8 +120,8 @@ impl Monitor {
     }
 
     /// Decides the pending goals of a run that has ended.
-    pub fn conclude(&mut self, step: u64, time: Time, world: &World, ending: Ending) {
-        let now = Moment { step, time, readings: &world.readings(time), finished: ending == Ending::Finished };
+    pub fn conclude(&mut self, step: u64, time: Time, surroundings: &Surroundings, ending: Ending) {
+        let now = Moment { step, time, readings: &surroundings.readings(time), finished: ending == Ending::Finished };
         self.judge_line_by_line(now);
         self.printed.close();
         self.judge(now);
