@@ -21,11 +21,15 @@ pub fn decode(bytes: &[u8]) -> Option<String> {
 /// The encoding of text with no byte-order mark. With one, decoding follows the mark.
 fn encoding(bytes: &[u8]) -> &'static Encoding {
     let pairs = || bytes[..bytes.len().min(SNIFFED_BYTES)].chunks_exact(2);
-    if pairs().any(|pair| matches!(pair, [1..=255, 0])) && pairs().all(|pair| pair != [0, 0]) {
+    let is_common = |shape: fn(&&[u8]) -> bool| 4 * pairs().filter(shape).count() > pairs().len();
+    // A stray byte does not make a file of UTF-8 into one of Windows-1252.
+    let wide: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    let stray = bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count();
+    if is_common(|pair| matches!(pair, [1..=255, 0])) {
         UTF_16LE
-    } else if pairs().any(|pair| matches!(pair, [0, 1..=255])) {
+    } else if is_common(|pair| matches!(pair, [0, 1..=255])) {
         UTF_16BE
-    } else if std::str::from_utf8(bytes).is_ok() {
+    } else if stray <= wide / 2 {
         UTF_8
     } else {
         WINDOWS_1252

@@ -27,13 +27,11 @@ const MAX_BYTES: usize = 64;
 struct Grammar;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum DateOrder {
-    #[serde(rename = "dmy")]
-    DayFirst,
-    #[serde(rename = "mdy")]
-    MonthFirst,
-    #[serde(rename = "ymd")]
-    YearFirst,
+    Dmy,
+    Mdy,
+    Ymd,
 }
 
 /// Three numbers as written, and their order if the writing shows it.
@@ -63,9 +61,9 @@ impl Date {
     /// Its midnight, in microseconds since 1970, if there is such a day.
     pub fn micros(self, order: DateOrder) -> Option<i64> {
         let (year, month, day) = match (self.order.unwrap_or(order), self.parts) {
-            (DateOrder::DayFirst, [day, month, year])
-            | (DateOrder::MonthFirst, [month, day, year])
-            | (DateOrder::YearFirst, [year, month, day]) => (year, month, day),
+            (DateOrder::Dmy, [day, month, year])
+            | (DateOrder::Mdy, [month, day, year])
+            | (DateOrder::Ymd, [year, month, day]) => (year, month, day),
         };
         let year = match year {
             0..70 => year + 2000,
@@ -87,9 +85,9 @@ impl Stamp {
             let fields: Vec<_> = part.into_inner().map(|field| number(field.as_str())).collect::<Option<_>>()?;
             let date = |order| Some(Date { parts: fields[..].try_into().ok()?, order });
             match rule {
-                Rule::year_first | Rule::compact_date => stamp.date = date(Some(DateOrder::YearFirst)),
-                Rule::day_first | Rule::dotted => stamp.date = date(Some(DateOrder::DayFirst)),
-                Rule::month_first => stamp.date = date(Some(DateOrder::MonthFirst)),
+                Rule::year_first | Rule::compact_date => stamp.date = date(Some(DateOrder::Ymd)),
+                Rule::day_first | Rule::dotted => stamp.date = date(Some(DateOrder::Dmy)),
+                Rule::month_first => stamp.date = date(Some(DateOrder::Mdy)),
                 Rule::unordered => stamp.date = date(None),
                 Rule::clock | Rule::compact_clock => {
                     stamp.clock = Some(clock(&fields)?);

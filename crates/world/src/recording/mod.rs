@@ -64,6 +64,7 @@ pub(crate) fn load(
     let (mut recordings, mut warnings) = (Vec::new(), Vec::new());
     for entry in entries {
         let mut table = open(entry, files)?;
+        warnings.extend(table.garbling());
         let notation = Notation::of(&table, entry.decimal);
         let times = times::read(&mut table, entry, notation, &mut warnings)?;
         recordings.push((entry, table, notation, times));

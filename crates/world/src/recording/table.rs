@@ -15,6 +15,7 @@ const MAX_UNIT_ROWS: usize = 3;
 const MAX_COLUMNS: usize = 256;
 /// Rows times columns.
 const MAX_CELLS: usize = 4_000_000;
+const GARBLED_RUN: usize = 4;
 /// Words that name a column of times, in the languages that loggers most often speak.
 const TIME_WORDS: &str = "time times timestamp datetime date elapsed epoch unix unixtime utc millis micros zeit \
     uhrzeit zeitstempel datum temps heure horodatage tiempo hora fecha tempo ora tijd tid czas время 时间 時間";
@@ -113,6 +114,18 @@ impl<'a> Table<'a> {
         Diagnostic { severity: Severity::Warning, ..self.fault(row, why) }
     }
 
+    /// Text in another code page comes out of Windows-1252 as runs of accented letters and signs.
+    pub fn garbling(&self) -> Option<Diagnostic> {
+        let is_garbled = |cell: &String| {
+            let runs = cell.split(|c: char| c.is_ascii());
+            runs.map(|run| run.chars().filter(|c| *c <= '\u{ff}').count()).any(|count| count >= GARBLED_RUN)
+        };
+        let row = [&self.header].into_iter().chain(&self.rows).find(|row| row.cells.iter().any(is_garbled))?;
+        Some(
+            self.warning(row, "its text seems to be in an encoding that Milieu does not read").hint("save it as UTF-8"),
+        )
+    }
+
     /// The column that the scenario names by its heading.
     pub fn column(&self, name: &Spanned<String>) -> Result<usize, Diagnostic> {
         let headings = &self.header.cells;
@@ -168,6 +181,12 @@ fn candidate(rows: &[Row], index: usize, separator: u8, wanted: Option<&str>) ->
     let stamped = |column: &usize| data.first().is_some_and(|row| is_stamp(row, *column));
     let unnamed = || columns.clone().find(stamped).filter(|_| wanted.is_none() && header.is_wordy());
     let time_column = named.clone().find(stamped).or(named.clone().next()).or_else(unnamed)?;
+    // Words among the data must not pass for the header, or all above them would be lost.
+    let above = &rows[..index];
+    let is_data = |row: &&Row| row.cells.len() == header.cells.len() && is_timelike(row.cell(time_column));
+    if above.iter().any(|row| row.cells == header.cells) || above.iter().rev().take_while(is_data).count() > 1 {
+        return None;
+    }
     let timed_rows = data.iter().take(WEIGHED_ROWS).take_while(|row| is_timelike(row.cell(time_column))).count();
     let (has_times, names_time, width) = (timed_rows > 0, named.count() > 0, header.cells.len());
     Some(Candidate { has_times, names_time, timed_rows, index, width, separator, time_column, unit_rows })

@@ -182,7 +182,7 @@ impl Reader<'_> {
         if let Some(order) = self.entry.dates {
             return read(order).map_err(no_day);
         }
-        let (day_first, month_first) = match (read(DateOrder::DayFirst), read(DateOrder::MonthFirst)) {
+        let (day_first, month_first) = match (read(DateOrder::Dmy), read(DateOrder::Mdy)) {
             (Ok(day_first), Ok(month_first)) => (day_first, month_first),
             (Ok(only), Err(_)) | (Err(_), Ok(only)) => return Ok(only),
             (Err(one), Err(other)) => return Err(no_day(one.max(other))),
