@@ -27,7 +27,7 @@ mod timeline;
 pub mod verification;
 
 pub use milieu_base as base;
-pub use project::{Options, Started, export, recording_files, start};
+pub use project::{Options, Started, add_property, add_recording, export, recording_files, scene_diagram, start};
 pub use protocol::{Position, Project};
 pub use recording::Recording;
 pub use run::{End, Run, Target};

@@ -1,8 +1,10 @@
 //! How a program stands against its scenario's goals and properties.
 
+use crate::project::prepare;
+use crate::verification::{self, Query, Question, Verdict};
 use crate::{End, Options, Position, Project, Run, Started, Target, start};
 use milieu_base::{Diagnostic, Span};
-use milieu_world::Monitor;
+use milieu_world::{Monitor, Property};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,7 +23,7 @@ pub struct Check {
     pub state: GoalState,
     /// Where a goal was met or missed.
     pub decided: Option<Position>,
-    /// What was seen there. Empty while it is pending.
+    /// The reason for its state, if there is one yet.
     pub why: String,
 }
 
@@ -57,36 +59,73 @@ impl Marks {
 /// Runs a project against its goals and then checks its properties, a slice at a time.
 pub struct Marking {
     run: Result<Run, Vec<Diagnostic>>,
+    project: Project,
+    options: Options,
+    properties: Vec<(Query, Check)>,
+    /// How many properties are done with, and the search for the next.
+    searched: usize,
+    search: Option<verification::Check>,
 }
 
 impl Marking {
     pub fn new(project: &Project, options: &Options) -> Self {
-        Self::of_goals(project, options)
+        let pending = |property: Property| {
+            let query = Query { question: Question::Ltl(property.ltl.text), fair: property.fair, ..Query::default() };
+            let (text, span) = (property.name, property.ltl.span);
+            (query, Check { text, span, state: GoalState::Pending, decided: None, why: String::new() })
+        };
+        let properties = prepare(project, options).map(|prepared| prepared.scenario.properties).unwrap_or_default();
+        Self { properties: properties.into_iter().map(pending).collect(), ..Self::of_goals(project, options) }
     }
 
     /// Leaves the properties out, since they do not depend on the seed.
     pub fn of_goals(project: &Project, options: &Options) -> Self {
         let Started { run, diagnostics } = start(project, options);
-        let run = run.map(Run::judged_at_any_end);
-        Self { run: run.ok_or_else(|| diagnostics.into_iter().filter(Diagnostic::is_fatal).collect()) }
+        let fatal = || diagnostics.into_iter().filter(Diagnostic::is_fatal).collect();
+        let (run, project, options) =
+            (run.map(Run::judged_at_any_end).ok_or_else(fatal), project.clone(), options.clone());
+        Self { run, project, options, properties: Vec::new(), searched: 0, search: None }
     }
 
-    /// Works for about `fuel` steps. True once all is decided.
+    /// Works for about `fuel` steps. True once there is no more to do.
     pub fn advance(&mut self, fuel: u64) -> bool {
         let Ok(run) = &mut self.run else { return true };
-        let ended = run.advance(Target::End, fuel);
-        run.take_output();
-        ended
+        if run.end().is_none() {
+            run.advance(Target::End, fuel);
+            run.take_output();
+            return false;
+        }
+        let Some((query, check)) = self.properties.get_mut(self.searched) else { return true };
+        let begin = || verification::Check::start(&self.project, &self.options, query);
+        (check.state, check.why) = match self.search.take().map_or_else(begin, Ok) {
+            Err(problems) => (GoalState::Missed, problems.into_iter().next().map(|it| it.message).unwrap_or_default()),
+            Ok(mut search) => {
+                search.work(fuel);
+                let Some(outcome) = search.outcome() else {
+                    self.search = Some(search);
+                    return false;
+                };
+                let state = match outcome.verdict {
+                    Verdict::Holds => GoalState::Met,
+                    Verdict::Violated => GoalState::Missed,
+                    Verdict::Inconclusive => GoalState::Pending,
+                };
+                (state, outcome.summary.clone())
+            }
+        };
+        self.searched += 1;
+        false
     }
 
-    /// What is known so far.
+    /// What is known so far. A property stays pending if its search was inconclusive.
     pub fn marks(&self) -> Marks {
+        let properties = self.properties.iter().map(|(_, check)| check.clone()).collect();
         match &self.run {
-            Err(problems) => Marks { problems: problems.clone(), ..Marks::default() },
+            Err(problems) => Marks { problems: problems.clone(), properties, ..Marks::default() },
             Ok(run) => Marks {
                 problems: if let Some(End::Fault(fault)) = run.end() { vec![*fault.clone()] } else { Vec::new() },
                 goals: run.goals(),
-                properties: Vec::new(),
+                properties,
                 end: run.position(),
             },
         }

@@ -1,9 +1,14 @@
 //! From a project's text to a run that has not yet begun.
 
 use crate::{Project, Run, languages};
+use milieu_base::diagram::Diagram;
 use milieu_base::limits::MAX_SOURCE_BYTES;
-use milieu_base::{Diagnostic, Language, Limits, Schedule, Setup, Severity, Time};
+use milieu_base::view::Ask;
+use milieu_base::{Datum, Diagnostic, Input, Language, Limits, Schedule, Setup, Severity, Time};
+use milieu_world::editor::{self, Offered};
 use milieu_world::{Scenario, Surroundings, World};
+
+pub use milieu_world::editor::{add_property, add_recording};
 
 /// Choices made outside the project. They win over its scenario.
 #[derive(Clone)]
@@ -39,8 +44,11 @@ pub(crate) struct Prepared {
 /// Checks a project and makes a run of it.
 pub fn start(project: &Project, options: &Options) -> Started {
     match prepare(project, options) {
-        Ok(Prepared { language, scenario, world, setup }) => {
+        Ok(Prepared { language, scenario, mut world, setup }) => {
             let compiled = language.compile(&project.files, &setup);
+            if let Some(machine) = compiled.machine.as_ref().filter(|_| world.wants_events()) {
+                world.offer(&machine.view(&Ask::default()).events);
+            }
             let diagnostics = [compiled.diagnostics, scenario.warnings.clone()].concat();
             let run = compiled.machine.map(|machine| Run::new(machine, world, scenario, &setup));
             Started { run, diagnostics }
@@ -52,6 +60,24 @@ pub fn start(project: &Project, options: &Options) -> Started {
 /// The paths of the recordings that a scenario names, relative to it. Each must be among the project's files.
 pub fn recording_files(scenario: &str) -> Vec<String> {
     Scenario::recording_files(scenario)
+}
+
+/// The scenario as cards, for the scene editor. `None` while it is not TOML.
+pub fn scene_diagram(project: &Project) -> Option<Diagram> {
+    let is_table = |name: &&String| [".csv", ".tsv", ".txt"].iter().any(|end| name.to_lowercase().ends_with(end));
+    let files = project.files.iter().skip(1).map(|file| &file.name).filter(is_table).cloned().collect();
+    let events = start(project, &Options::default()).run.map(|run| possible_inputs(&run)).unwrap_or_default();
+    editor::diagram(&project.scenario, &Offered { events, files })
+}
+
+/// The events that the program takes, and the scene's gestures.
+fn possible_inputs(run: &Run) -> Vec<Input> {
+    let handles = run.world().picture(Time::ZERO).into_iter().flat_map(|picture| picture.handles);
+    let gestures = handles.map(|mut handle| {
+        handle.input.args.extend(handle.at.into_iter().filter(|_| handle.draggable).map(Datum::Float));
+        handle.input
+    });
+    run.machine().view(&Ask::default()).events.into_iter().chain(gestures).collect()
 }
 
 /// Translates a project's program to another notation.

@@ -284,7 +284,8 @@ impl Run {
         }
         let time_bound = due.unwrap_or(Time::MAX).min(pause).min(until + Time(1));
 
-        let (watched, printed) = (self.monitor.wants_output(), Cell::new(false));
+        // Goals and scenes must learn of each print at its own step, wherever the stretch would have ended.
+        let (watched, printed) = (self.monitor.wants_output() || self.world().has_scene(), Cell::new(false));
         let progress = self.with_host(journal, &printed, |machine, cx| {
             (cx.step_bound, cx.time_bound) = (step_bound, time_bound);
             let progress = if watched { host::run_until(&printed, machine, cx) } else { machine.run(cx) };

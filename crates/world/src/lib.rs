@@ -3,6 +3,7 @@
 mod describe;
 mod disk;
 mod draw;
+pub mod editor;
 mod goal;
 mod recording;
 mod scenario;

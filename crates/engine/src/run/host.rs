@@ -27,11 +27,15 @@ impl Run {
         let history = journal.map(|journal| &mut journal.history);
         let noting = history.is_some();
         let Self { surroundings, output, counts, monitor, .. } = self;
-        let host = &mut Outside { surroundings, output, counts, monitor, printed, history };
+        let host = &mut Outside { surroundings, output, counts, monitor, printed, history, heard: String::new() };
         let Position { step: steps, time: now } = self.position;
         let mut cx = Context { now, steps, step_bound: 0, time_bound: now, noting, host };
         let result = work(self.machine.as_mut(), &mut cx);
         self.position = Position { step: cx.steps, time: cx.now };
+        if !host.heard.is_empty() {
+            host.surroundings.world.overhear(self.position.time, &host.heard);
+            host.monitor.note_sensing();
+        }
         result
     }
 }
@@ -54,12 +58,17 @@ struct Outside<'a> {
     monitor: &'a mut Monitor,
     printed: &'a Cell<bool>,
     history: Option<&'a mut History>,
+    /// What was printed, for the scene.
+    heard: String,
 }
 
 impl Host for Outside<'_> {
     fn print(&mut self, text: &str) {
         self.printed.set(true);
         self.monitor.note_print(text);
+        if self.surroundings.world.has_scene() {
+            self.heard.push_str(text);
+        }
         self.output.text.push_str(text);
         if self.history.is_some() {
             self.output.keep_tail();
