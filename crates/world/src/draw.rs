@@ -3,6 +3,9 @@
 use milieu_base::Input;
 use milieu_base::picture::{Figure, Handle, Paint, Point, Shape};
 
+/// About the size of the page's scene pane, in pixels.
+pub const PANE: Point = [700.0, 330.0];
+
 pub fn filled(figure: Figure, paint: Paint, opacity: f64) -> Shape {
     Shape { figure, fill: Some(paint), stroke: None, dashed: false, opacity }
 }
@@ -25,6 +28,39 @@ pub fn line(points: Vec<Point>, paint: Paint, width: f64) -> Shape {
 
 pub fn label(at: Point, text: impl Into<String>, size: f64, paint: Paint) -> Shape {
     filled(Figure::Text { at, text: text.into(), size }, paint, 1.0)
+}
+
+/// About how wide a character is, for each unit of its size. The page has the font, so this is an estimate.
+fn advance(character: char) -> f64 {
+    match character {
+        'i' | 'j' | 'l' | '\'' | '|' => 0.24,
+        ' ' | 'f' | 't' | 'I' | '.' | ',' | ':' | ';' | '!' | '/' | '[' | ']' => 0.29,
+        'r' | '(' | ')' | '-' | '"' => 0.35,
+        'm' | 'M' | 'W' | '%' | '…' => 0.87,
+        'w' | 'A'..='Z' => 0.7,
+        'c' | 'k' | 's' | 'v' | 'x' | 'y' | 'z' => 0.51,
+        _ => 0.57,
+    }
+}
+
+/// A label that begins at about a point.
+pub fn flush_left([x, y]: Point, text: String, size: f64, paint: Paint) -> Shape {
+    label([x + size * text.chars().map(advance).sum::<f64>() / 2.0, y], text, size, paint)
+}
+
+/// As much of a text as fits a width.
+pub fn fitted(text: &str, width: f64, size: f64) -> String {
+    let ends = text.chars().scan(0.0, |end, character| {
+        *end += size * advance(character);
+        (*end <= width).then_some(())
+    });
+    shortened(text, ends.count())
+}
+
+/// A sheet with round corners, in a picture that is measured in pixels.
+pub fn card([low, high]: [Point; 2]) -> Shape {
+    let (centre, size) = ([0, 1].map(|it| (low[it] + high[it]) / 2.0), [0, 1].map(|it| (high[it] - low[it]).max(0.0)));
+    outlined(rect(centre, size, 8.0, 0.0), Some(Paint::Paper), Paint::Wall, 1.0)
 }
 
 /// The point at a distance and an angle from another.

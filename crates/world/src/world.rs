@@ -110,7 +110,7 @@ impl World {
 
     /// Roughly how many bytes a clone comes to cost.
     pub fn weight(&self) -> u64 {
-        self.disk.used + 100 * self.disk.files.len() as u64
+        self.disk.weight()
     }
 
     /// When a sensor is next sampled, or the scene has news.

@@ -6,7 +6,7 @@ use super::{Blueprint, Scene, measured, point_params};
 use crate::describe::{Args, gesture, param, period, sensor};
 use crate::draw::{ball, circle, filled, label, line, outlined, press, rect};
 use milieu_base::picture::{Paint, Picture, Point, Shape};
-use milieu_base::{Actuator, Datum, Input, Interface, Time, Type};
+use milieu_base::{Actuator, Datum, Input, Interface, Sensor, Time, Type};
 use std::rc::Rc;
 
 const FRAME: Point = [640.0, 360.0];
@@ -53,7 +53,17 @@ pub struct Camera {
     sightings: Vec<Point>,
 }
 
+pub fn detection() -> Sensor {
+    let sighting = vec![param("r", Type::Float), param("x", Type::Int), param("y", Type::Int)];
+    sensor("ballDetection", "Takes a picture, and gives the ball's radius and place.", period(1000), sighting)
+}
+
 impl Camera {
+    /// One that never goes flat.
+    pub fn on_mains() -> Self {
+        Self::new(Rc::new(Settings { drain: Within(0.0), shot: Within(0.0), ..Settings::default() }))
+    }
+
     fn new(settings: Rc<Settings>) -> Self {
         let (launch, charge) = ((settings.ball.map(|it| it.0), Time::ZERO), (settings.battery.0, Time::ZERO));
         Self { settings, launch, charge, shots: 0, sightings: Vec::new() }
@@ -75,9 +85,8 @@ impl Camera {
 
 impl Scene for Camera {
     fn interface(&self) -> Interface {
-        let sighting = vec![param("r", Type::Float), param("x", Type::Int), param("y", Type::Int)];
         let sensors = vec![
-            sensor("ballDetection", "Takes a picture, and gives the ball's radius and place.", period(1000), sighting),
+            detection(),
             sensor(
                 "powerAlarm",
                 "The charge, rounded up to a multiple of 10: once at first, and then on each change.",

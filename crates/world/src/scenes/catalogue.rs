@@ -1,12 +1,13 @@
 //! Every kind of scene and the keys of its `[scene]` table, as data: for the scene editor, the manual and defaults.
 
-use super::{Blueprint, ball, building, museum, robot};
+use super::{Blueprint, ball, building, gateway, museum, panel, railroad, robot};
 use crate::scenario::read;
 use milieu_base::Diagnostic;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-pub const KINDS: &[Kind] = &[robot::KIND, ball::KIND, building::KIND, museum::KIND];
+pub const KINDS: &[Kind] =
+    &[robot::KIND, ball::KIND, building::KIND, museum::KIND, gateway::KIND, railroad::KIND, panel::KIND];
 
 pub struct Kind {
     pub name: &'static str,

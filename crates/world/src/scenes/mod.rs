@@ -4,8 +4,14 @@ mod ball;
 mod building;
 pub mod catalogue;
 mod floor;
+mod gateway;
+#[cfg(test)]
+mod manual;
 mod museum;
+mod panel;
+mod railroad;
 mod robot;
+mod series;
 mod setting;
 #[cfg(test)]
 mod testing;

@@ -4,7 +4,7 @@ use super::Building;
 use super::device::{Device, Kind};
 use super::plan::Room;
 use crate::draw::{along, arc, block, circle, disc_within, distance, drag, filled, label, line, outlined, pixel};
-use crate::draw::{polygon, press, rect};
+use crate::draw::{flush_left, placed, polygon, press, rect};
 use crate::scenes::event_of;
 use milieu_base::Time;
 use milieu_base::picture::{Paint, Picture, Point, Shape};
@@ -36,11 +36,10 @@ pub fn draw(building: &Building, now: Time) -> Picture {
         let feels = fittings.iter().any(|(it, _)| matches!(it.kind, Kind::Fan | Kind::TemperatureSensor));
         let degrees = if feels { format!(" · {:.0} °C", temperature.at(now)) } else { String::new() };
         let ([[left, bottom], _], title) = (room.area.corners(), format!("{}{degrees}", room.number));
-        let at = [left + (12.0 + 3.6 * title.chars().count() as f64) * px, bottom + 15.0 * px];
-        shapes.push(label(at, title, 13.0 * px, Paint::Muted));
+        shapes.push(flush_left([left + 12.0 * px, bottom + 15.0 * px], title, 13.0 * px, Paint::Muted));
     }
     for &(device, at) in fittings.iter().flatten() {
-        shapes.extend(symbol(building, device, now).into_iter().map(|shape| crate::draw::placed(shape, at, px)));
+        shapes.extend(symbol(building, device, now).into_iter().map(|shape| placed(shape, at, px)));
         shapes.push(label([at[0], at[1] - 26.0 * px], &device.name, 14.0 * px, Paint::Ink));
         let gaps = people.iter().map(|(name, walk)| (distance(walk.at(now), at), name));
         if let Some((_, user)) = device.kind.activities().and(gaps.min_by(|a, b| a.0.total_cmp(&b.0))) {

@@ -2,7 +2,7 @@
 
 use super::{Fact, Museum, Payment, Predicate, Progress, Way};
 use crate::draw::{arc, block, circle, disc_within, drag, filled, label, line, meter, outlined, pixel, press, rect};
-use crate::draw::{shortened, wrapped};
+use crate::draw::{flush_left, placed, polygon, shortened, wrapped};
 use crate::scenes::event_of;
 use milieu_base::Time;
 use milieu_base::picture::{Handle, Paint, Picture, Point, Shape};
@@ -24,14 +24,14 @@ pub fn draw(museum: &Museum, now: Time) -> Picture {
     for [x, y, radius] in &plan.dead_spots {
         let fog = |part: f64| filled(disc_within([x.0, y.0], radius.0 * part, [[0.0; 2], far]), Paint::Red, 0.06);
         shapes.extend([1.0, 1.0, 0.8, 0.55].map(fog));
+        shapes.push(label([x.0, y.0 - 6.0 * px], "no signal", 13.0 * px, Paint::Red));
     }
     handles.extend(access_points(museum, now, px, &mut shapes));
     shapes.extend(plan.floor.draw());
     for room in &plan.rooms {
         let ([[left, _], [_, top]], name) = (room.area.corners(), &room.name.0);
         let paint = if holds(Predicate::Room, name) { Paint::Blue } else { Paint::Muted };
-        let at = [left + (10.0 + 4.6 * name.len() as f64) * px, top - 14.0 * px];
-        shapes.push(label(at, name.to_uppercase(), 13.0 * px, paint));
+        shapes.push(flush_left([left + 10.0 * px, top - 14.0 * px], name.to_uppercase(), 13.0 * px, paint));
     }
     for (index, exhibit) in plan.exhibits.iter().enumerate() {
         shapes.extend(work_of_art(
@@ -45,7 +45,7 @@ pub fn draw(museum: &Museum, now: Time) -> Picture {
     shapes.extend(museum.walk.draw(now, 48.0 * px));
 
     let corner = [far[0] + 20.0 * px, far[1] / 2.0 - PHONE[1] / 2.0 * px];
-    shapes.extend(phone(museum, &facts, now).into_iter().map(|shape| crate::draw::placed(shape, corner, px)));
+    shapes.extend(phone(museum, &facts, now).into_iter().map(|shape| placed(shape, corner, px)));
     let facts: Vec<_> = facts.iter().map(Fact::written).collect();
     Picture {
         description: format!("A visitor in a museum. The facts are: {}.", facts.join(", ")),
@@ -88,7 +88,7 @@ fn work_of_art(at: Point, name: &str, index: usize, is_near: bool, px: f64) -> V
     vec![
         filled(circle(at, 26.0 * px), Paint::Amber, if is_near { 0.3 } else { 0.0 }),
         outlined(rect(at, [28.0 * px, 20.0 * px], px, 0.0), Some(Paint::Paper), Paint::Amber, 3.0),
-        filled(crate::draw::polygon(hills.map(|[x, y]| [at[0] + x * px, at[1] + y * px]).into()), paint, 0.8),
+        filled(polygon(hills.map(|[x, y]| [at[0] + x * px, at[1] + y * px]).into()), paint, 0.8),
         filled(circle([at[0] + 7.0 * px, at[1] + 5.0 * px], 2.2 * px), Paint::Amber, 1.0),
         label([at[0], at[1] - 21.0 * px], name, 13.0 * px, Paint::Ink),
     ]
@@ -120,7 +120,7 @@ fn phone(museum: &Museum, facts: &BTreeSet<Fact>, now: Time) -> Vec<Shape> {
         shapes.extend(receipt(payment, [middle, 215.0 - 38.0 * row as f64], now));
     }
     let top = 210.0 - 38.0 * museum.payments.len() as f64;
-    let lines = wrapped(&museum.message, 17, (top / 19.0) as usize - 1);
+    let lines = wrapped(&museum.message, 15, (top / 19.0) as usize - 1);
     if !lines.is_empty() {
         let depth = 19.0 * lines.len() as f64 + 10.0;
         shapes.push(filled(rect([middle, top + 12.0 - depth / 2.0], [134.0, depth], 9.0, 0.0), Paint::Blue, 0.13));

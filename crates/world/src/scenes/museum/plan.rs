@@ -28,12 +28,12 @@ pub const KIND: Kind = Kind {
             "What is on show",
         ),
         key("wifi", Form::Tables { keys: POINT, sample: SAMPLE_POINT }, POINTS, "The access points"),
-        key("dead_spots", Form::Circles, "[[6.7, 1.7, 2.7], [1, 7.2, 1.9]]", "Where the phone has no signal"),
+        key("dead_spots", Form::Circles, "[[6.7, 1.7, 2.7], [1.1, 7, 1.8]]", "Where the phone has no signal"),
         key("visitor", Form::Point, "[12.6, 3.4]", "Where the visitor starts"),
         key(
             "route",
             Form::Points,
-            "[[7, 1.7], [2.4, 1.7], [3.3, 6.3], [7.2, 6.3], [11.5, 5.4]]",
+            "[[7.6, 2], [2.4, 1.7], [3.3, 6.3], [7.2, 6.3], [11.5, 5.4]]",
             "Where the visitor goes",
         ),
         key("pause", Form::Value, "\"2s\"", "How long the visitor stands before each leg of the route"),
@@ -57,7 +57,8 @@ const ROOMS: &str = r#"[
   { name = "gallery", area = [0, 4, 9, 4] },
 ]"#;
 const EXHIBITS: &str = r#"[
-  { name = "fresco", at = [6.6, 0.9] },
+  { name = "fresco", at = [7.9, 0.9] },
+  { name = "statue", at = [12.8, 6.9] },
   { name = "crown", at = [1.4, 1.2] },
   { name = "portrait", at = [3.7, 7.2] },
   { name = "harbour", at = [7.6, 7.2] },
