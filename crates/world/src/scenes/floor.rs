@@ -11,6 +11,8 @@ const DOOR_WIDTH: f64 = 1.0;
 /// How far people keep from a wall as they turn through a door or round a corner.
 const CLEARANCE: f64 = 0.45;
 /// Walls nearer to each other than this are one wall.
+const THICKEST_WALL: f64 = 0.35;
+/// A walk may graze a room by this much.
 const TOUCHING: f64 = 0.01;
 
 /// A side of a room. It stands at `level` on the axis `across`, and runs over `span` on the other.
@@ -42,7 +44,7 @@ impl Wall {
 
     fn shared_with(self, other: Wall) -> Option<Wall> {
         let span = [self.span[0].max(other.span[0]), self.span[1].min(other.span[1])];
-        let in_line = self.across == other.across && (self.level - other.level).abs() < TOUCHING;
+        let in_line = self.across == other.across && (self.level - other.level).abs() < THICKEST_WALL;
         (in_line && span[0] < span[1]).then_some(Wall { span, ..self })
     }
 
@@ -68,13 +70,15 @@ struct Waypoint {
 pub struct Floor {
     rooms: Vec<Area>,
     doors: Vec<Wall>,
+    /// Whether the scenario placed the doors, and so meant any room that has no way in.
+    seals_rooms: bool,
     waypoints: Vec<Waypoint>,
 }
 
 impl Floor {
     /// Each of `doors` is cut in the nearest wall. With `None`, the doors are chosen so that every room has a way in.
     pub fn new(rooms: Vec<Area>, doors: Option<&[Place]>) -> Floor {
-        let mut floor = Floor { rooms, ..Floor::default() };
+        let mut floor = Floor { rooms, seals_rooms: doors.is_some(), ..Floor::default() };
         if floor.rooms.len() > MAX_WALLED_ROOMS {
             return floor;
         }
@@ -138,7 +142,8 @@ impl Floor {
         (a.door.is_some() && a.door == b.door) || (a.room == b.room && in_sight())
     }
 
-    /// The shortest way, by Dijkstra's algorithm. If there is none, it goes nowhere.
+    /// The shortest way, by Dijkstra's algorithm. If there is none, it goes nowhere; but where the usual
+    /// doors fail, as they may among rooms that overlap, it goes straight.
     pub fn way(&self, from: Point, to: Point) -> Vec<Point> {
         if self.rooms.len() > MAX_WALLED_ROOMS {
             return vec![from, to];
@@ -159,6 +164,9 @@ impl Floor {
                     best[other] = (length, Some(node));
                 }
             }
+        }
+        if !self.seals_rooms {
+            best[1].1.get_or_insert(0);
         }
         std::iter::successors(Some(1), |&node| best[node].1).map(|node| nodes[node].at).collect()
     }

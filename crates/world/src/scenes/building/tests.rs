@@ -69,3 +69,14 @@ fn motion_is_sampled_in_seconds_while_someone_is_seen() {
     stage.handle("resident", Some([2.0, 2.0]));
     assert_eq!(stage.heard("motion", "100s"), ["60.000s motionDetection[]", "90.000s motionDetection[]"]);
 }
+
+#[test]
+fn the_usual_doors_strand_nobody() {
+    let person = "people = [{ name = 'p', at = [9, 1], routine = [{ at = '0s', to = [2, 2] }] }]";
+    for other in ["[4.2, 0, 3, 4]", "[0, 0, 8, 8]", "[4, 2.5, 3, 4]"] {
+        let rooms = format!("rooms = [{{ number = 1, area = [1, 1, 3, 2] }}, {{ number = 2, area = {other} }}]");
+        let mut stage = Stage::new("building", &format!("{rooms}\ndevices = []\n{person}"));
+        stage.until("1min");
+        assert!(stage.picture().description.ends_with("p is at 2, 2."), "{other}");
+    }
+}

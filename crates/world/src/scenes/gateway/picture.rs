@@ -174,7 +174,8 @@ fn server(uploads: &[Upload], now: Time) -> Vec<Shape> {
         let (paint, words) = match upload.arrives {
             _ if now < upload.until => {
                 let part = (now - upload.since).secs() / (upload.until - upload.since).secs();
-                (Paint::Blue, if upload.arrives { format!("sending, {:.0} %", 100.0 * part) } else { "trying…".into() })
+                let sending = format!("sending, {:.0} %", 100.0 * part);
+                (Paint::Blue, if upload.arrives { sending } else { "trying…".into() })
             }
             true => (Paint::Green, amount(upload.bytes as u64)),
             false => (Paint::Red, "failed".into()),

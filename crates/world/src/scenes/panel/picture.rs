@@ -157,6 +157,9 @@ impl Canvas {
         let room = ((top - 2.0 * MARGIN) / LINE) as usize;
         if room > 0 {
             self.shapes.push(card([[left, MARGIN], [right, top]]));
+            let middle = [left + OUTPUTS_WIDTH / 2.0, (MARGIN + top) / 2.0];
+            let hint = label(middle, "What the program prints appears here.", 14.0, Paint::Muted);
+            self.shapes.extend(panel.lines.is_empty().then_some(hint));
             let lines = panel.lines.iter().skip(panel.lines.len().saturating_sub(room));
             self.shapes.extend(lines.zip(0..).map(|(words, row)| {
                 let at = [left + 10.0, top - 14.0 - LINE * f64::from(row)];
