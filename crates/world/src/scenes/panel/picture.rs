@@ -33,7 +33,7 @@ pub fn draw(panel: &Panel, now: Time) -> Picture {
     canvas.outputs(panel, left, now);
     let values: Vec<_> = panel.outputs.iter().map(|it| format!(" {} is {}.", it.name, written(&it.value))).collect();
     Picture {
-        description: format!("A panel of {} controls.{}", panel.controls.len(), values.concat()),
+        description: format!("A panel. Controls: {}.{}", panel.controls.len(), values.concat()),
         bounds: [[0.0; 2], [left + OUTPUTS_WIDTH + MARGIN, PANE[1]]],
         shapes: canvas.shapes,
         handles: canvas.handles,

@@ -49,7 +49,7 @@ fn printed_lines_become_plots_lamps_and_bells() {
     }
     assert_eq!(
         stage.picture().description,
-        "A panel of 0 controls. oven is 180. value is 2.5. fan.on is true. fire is 1."
+        "A panel. Controls: 0. oven is 180. value is 2.5. fan.on is true. fire is 1."
     );
     assert!(stage.shows("x = inf"));
 }
