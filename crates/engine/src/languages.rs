@@ -4,7 +4,7 @@ use milieu_base::Language;
 
 /// Every language, in the order that menus show them.
 pub static ALL: &[&dyn Language] =
-    &[&milieu_ini::Ini, &milieu_coda::Coda, &milieu_adel::Adel, &milieu_pantagruel::Pantagruel];
+    &[&milieu_ini::Ini, &milieu_lucx::Lucx, &milieu_coda::Coda, &milieu_adel::Adel, &milieu_pantagruel::Pantagruel];
 
 pub fn by_id(id: &str) -> Option<&'static dyn Language> {
     let is_named = |info: milieu_base::LanguageInfo| {

@@ -1,0 +1,265 @@
+//! The loop over instructions, and those that work on values.
+
+use super::code::{Address, Code, Op};
+use super::evaluator::{Evaluator, Event, Flow};
+use super::point::WHOLE;
+use super::scope::{Closure, outer};
+use crate::boxes::{Head, Region, Term};
+use crate::check::TIME;
+use crate::syntax::{Binary, Unary};
+use crate::value::{Builtin, Value, calculus, data, mix, wrong};
+use milieu_base::{Fault, Random};
+use std::rc::Rc;
+
+impl Evaluator {
+    /// Runs to the next event. Every backward jump is one, so a step is no longer than the code. `code` is its own.
+    #[inline]
+    pub fn step(&mut self, code: &Code) -> Result<Event, Fault> {
+        loop {
+            let op = code.ops[self.next as usize];
+            self.next += 1;
+            match self.execute(code, op) {
+                Ok(None) => {}
+                Ok(Some(event)) => return Ok(event),
+                Err(fault) => self.recover(self.locate(fault))?,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn execute(&mut self, code: &Code, op: Op) -> Flow {
+        match op {
+            Op::Constant(index) => self.stack.push(code.constants[index as usize].clone()),
+            Op::Demand { unit, hops } => return self.demand(unit, outer(&self.scope, hops).clone(), true),
+            Op::Parameter { index, hops } => return self.parameter(index, hops),
+            Op::Call(site) => return self.call(code, site),
+            Op::Return => return Ok(Some(self.answer_demand())),
+            Op::Binary(operator) => {
+                if let [.., Value::Int(a), Value::Int(b)] = self.stack[..]
+                    && let Some(result) = data::integers(operator, a, b)
+                {
+                    self.stack.pop();
+                    self.replace_top(result);
+                } else {
+                    return self.binary(operator);
+                }
+            }
+            Op::Jump(target) => self.next = target,
+            Op::Decide { operator, skip } => self.decide(operator, skip)?,
+            Op::If { otherwise } => match self.pop() {
+                Value::Bool(true) => {}
+                Value::Bool(false) => self.next = otherwise,
+                other => return self.undecided_if(other, otherwise),
+            },
+            Op::Else { end } if !self.takes_both_branches(end) => self.next = end,
+            Op::Else { .. } => {}
+            Op::Fi => self.join_branches(),
+            Op::Tag(axis) => {
+                let slot = self.slot(axis);
+                self.stack.push(self.point.read(slot).clone());
+            }
+            Op::Move { axis, shift, skip } => return self.shift(axis, shift, skip),
+            Op::Fby { axis, first } => return self.fby(axis, first),
+            Op::Place { place, skip } => return Ok(self.place_at(&code.places[place as usize], skip)),
+            Op::Leave => self.point.leave(),
+            _ => return self.execute_rare(code, op),
+        }
+        Ok(None)
+    }
+
+    #[inline(never)]
+    fn execute_rare(&mut self, code: &Code, op: Op) -> Flow {
+        match op {
+            Op::Function { unit, hops } => {
+                let (name, scope) = (code.units[unit as usize].name.clone(), outer(&self.scope, hops).clone());
+                self.produce(0, Value::Function(Rc::new(Closure { name, unit, scope })))
+            }
+            Op::Finish if self.top().has_box() => self.enumerate(1, None),
+            Op::Finish => Ok(Some(Event::Done)),
+            Op::Input(index) => self.input(index),
+            Op::Field(index) => match self.top() {
+                Value::Tuple(parts) => self.produce(1, parts.get(index as usize).cloned().unwrap_or_default()),
+                _ => Ok(None),
+            },
+            Op::Unary(operator) => self.unary(operator),
+            Op::Builtin(builtin, count) => self.builtin(builtin, count as usize),
+            Op::Tuple(count) | Op::Set(count) => {
+                let items = self.stack.split_off(self.stack.len() - count as usize);
+                self.collect(if matches!(op, Op::Set(_)) { Head::Set } else { Head::Tuple }, items)
+            }
+            Op::Range if self.operands(2).iter().any(Value::is_unknown) => self.produce(2, Term::opaque()),
+            Op::Range => self.produce(2, data::range(&self.operands(2)[0], self.top())?),
+            Op::Context(count) => self.context(2 * count as usize),
+            Op::Dimension(named) => match (self.top(), named) {
+                (Value::Dimension(_), _) => Ok(None),
+                (_, Some(slot)) => self.produce(1, Value::Dimension(code.dimensions[slot as usize].clone())),
+                (other, None) => Err(wrong(format!("a dimension is needed here, but this is {}", other.described()))),
+            },
+            Op::Link { operator, skip } => self.link(operator, skip),
+            Op::Choose { salt, count, skip } => self.choose(salt, count, skip),
+            Op::Here => {
+                self.point.reads |= WHOLE;
+                let here = Value::context(self.point.pairs(&code.dimensions).collect())?;
+                self.produce(0, if self.point.tags.iter().any(Value::is_unknown) { Term::opaque() } else { here })
+            }
+            Op::Pick { axis, count, skip } => self.pick(axis, count, skip),
+            Op::Visit { selects, skip } => self.visit(selects, skip),
+            Op::Revisit { again } => self.revisit(again),
+            Op::Scan { again } => self.scan(again),
+            Op::Advance => self.advance(),
+            _ => self.execute_box(code, op),
+        }
+    }
+
+    pub fn operands(&self, count: usize) -> &[Value] {
+        &self.stack[self.stack.len() - count..]
+    }
+
+    #[inline]
+    pub fn replace_top(&mut self, value: Value) {
+        if let Some(top) = self.stack.last_mut() {
+            *top = value;
+        }
+    }
+
+    /// Replaces some operands by a result.
+    pub fn produce(&mut self, operands: usize, result: Value) -> Flow {
+        self.stack.truncate(self.stack.len() - operands);
+        self.made += result.weight();
+        self.stack.push(result);
+        if self.made > self.limits.memory / 4 {
+            self.check_limits()?;
+        }
+        Ok(None)
+    }
+
+    /// Where a value is not of the kind needed: `nil` and `eod` become the result, an unknown makes the result opaque,
+    /// and anything else is an error.
+    #[cold]
+    pub fn pass(&mut self, value: Value, skip: Address, refuse: impl FnOnce(&Value) -> Fault) -> Flow {
+        self.stack.push(match value {
+            Value::Nil | Value::Eod => value,
+            Value::Unknown(_) => Term::opaque(),
+            _ => return Err(refuse(&value)),
+        });
+        self.next = skip;
+        Ok(None)
+    }
+
+    /// Makes a tuple or a set.
+    pub fn collect(&mut self, head: Head, items: Vec<Value>) -> Flow {
+        let value = match head {
+            _ if items.iter().any(Value::is_unknown) => Term::unknown(head, &items),
+            Head::Set => Value::set(items)?,
+            _ => Value::tuple(items)?,
+        };
+        self.produce(0, value)
+    }
+
+    fn context(&mut self, count: usize) -> Flow {
+        let pairs = self.operands(count).chunks(2).filter_map(|pair| match pair {
+            [Value::Dimension(dimension), tag] if !tag.is_unknown() => Some((dimension.clone(), tag.clone())),
+            _ => None,
+        });
+        let pairs: Vec<_> = pairs.collect();
+        self.produce(count, if 2 * pairs.len() == count { Value::context(pairs)? } else { Term::opaque() })
+    }
+
+    fn unary(&mut self, operator: Unary) -> Flow {
+        match self.top() {
+            Value::Unknown(_) => self.produce(1, Term::unknown(Head::Unary(operator), self.operands(1))),
+            operand => self.produce(1, data::unary(operator, operand)?),
+        }
+    }
+
+    fn binary(&mut self, operator: Binary) -> Flow {
+        use Binary::*;
+        let (left, right) = (&self.operands(2)[0], self.top());
+        let is_opaque = |value: &Value| matches!(value, Value::Unknown(term) if matches!(term.head, Head::Opaque));
+        if !matches!(operator, And | Or) {
+            if let Some(absent) = data::absent([left, right]) {
+                return self.produce(2, absent);
+            }
+            if is_opaque(left) || is_opaque(right) {
+                return self.produce(2, Term::opaque());
+            }
+        }
+        if left.has_box() || right.has_box() {
+            if let Some(region) = Region::combine(operator, left, right, self.place(self.next - 1))? {
+                return self.produce(2, region);
+            }
+            // Only a comparison looks inside tags. The other operators carry a Box in a tag along as it is.
+            let compares = matches!(operator, Equal | NotEqual | In | NotIn | Subset | Superset);
+            let blocks = |value: &Value| matches!(value, Value::Box(_)) || compares && value.has_box();
+            match (left, right) {
+                _ if blocks(left) => return self.enumerate(2, None),
+                (Value::Context(pairs), Value::Box(_))
+                    if matches!(operator, In | NotIn) && calculus::is_simple(pairs) =>
+                {
+                    return self.enumerate(1, Some(&pairs.clone()));
+                }
+                _ if blocks(right) => return self.enumerate(1, None),
+                _ => {}
+            }
+        }
+        if left.is_unknown() || right.is_unknown() {
+            return self.produce(2, Term::unknown(Head::Binary(operator), self.operands(2)));
+        }
+        self.produce(2, data::binary(operator, left, right)?)
+    }
+
+    fn builtin(&mut self, builtin: Builtin, count: usize) -> Flow {
+        let arguments = self.operands(count);
+        let blocks = |value: &Value| match builtin {
+            Builtin::Dim | Builtin::IsNil => false,
+            Builtin::Text | Builtin::Distinct => value.has_box(),
+            _ => matches!(value, Value::Box(_)),
+        };
+        match arguments.iter().position(blocks) {
+            Some(index) => self.enumerate(count - index, None),
+            None if arguments.iter().any(Value::is_unknown) => self.produce(count, Term::applied(builtin, arguments)),
+            None => self.produce(count, builtin.apply(arguments)?),
+        }
+    }
+
+    /// One comparison of `a < b < c`. It leaves its truth, and `b` too unless that truth decides the chain.
+    fn link(&mut self, operator: Binary, skip: Address) -> Flow {
+        let (second, operands) = (self.top().clone(), self.operands(2));
+        let truth = match data::absent(operands) {
+            None if operands.iter().any(Value::is_unknown) => Term::unknown(Head::Binary(operator), operands),
+            _ => data::binary(operator, &operands[0], &second)?,
+        };
+        let goes_on = matches!(truth, Value::Bool(true) | Value::Unknown(_));
+        self.produce(2, truth)?;
+        if goes_on {
+            self.stack.push(second);
+        } else {
+            self.next = skip;
+        }
+        Ok(None)
+    }
+
+    /// Definition 5. The draw depends on the seed, the place, the call and the context, and on nothing else.
+    fn choose(&mut self, salt: u32, count: u32, skip: Address) -> Flow {
+        self.point.reads |= WHOLE;
+        if self.point.tags.iter().any(Value::is_unknown) {
+            self.next = skip;
+            return self.produce(0, Term::opaque());
+        }
+        let lot =
+            [salt.into(), self.scope.path, self.point.lot(&self.code.dimensions)].into_iter().fold(self.seed, mix);
+        self.next += Random::new(lot).below(count as usize) as Address;
+        Ok(None)
+    }
+
+    fn input(&mut self, index: u32) -> Flow {
+        match self.point.read(TIME).clone() {
+            Value::Int(tag) if tag > self.known => {
+                self.next -= 1;
+                Ok(Some(Event::Await(tag)))
+            }
+            Value::Int(tag) => self.produce(0, self.inputs[index as usize].at(tag)?),
+            other => self.not_a_position(TIME, other, self.next),
+        }
+    }
+}

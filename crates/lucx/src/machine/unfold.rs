@@ -1,0 +1,311 @@
+//! The instructions for each kind of expression.
+
+use super::code::*;
+use super::compile::Piece::{Label, Node, Op as Do};
+use super::compile::{Body, Compiler, Piece};
+use crate::check::{Meaning, TIME};
+use crate::syntax::{Binary, DefinitionId, Infix, Kind, Literal, NameId, NodeId, Operator, Prefix};
+use crate::value::{Builtin, Slot, Value};
+use std::collections::BTreeSet;
+
+fn value_of(literal: &Literal) -> Value {
+    match literal {
+        Literal::Eod => Value::Eod,
+        Literal::Nil => Value::Nil,
+        Literal::Bool(b) => Value::Bool(*b),
+        Literal::Int(n) => Value::Int(*n),
+        Literal::Float(x) => Value::Float(*x),
+        Literal::Text(text) => Value::text(text),
+    }
+}
+
+fn each_then(nodes: &[NodeId], last: Op) -> Vec<Piece> {
+    nodes.iter().map(|&node| Node(node)).chain([Do(last)]).collect()
+}
+
+impl Compiler<'_> {
+    pub fn unfold(&mut self, node: NodeId, in_tail: bool) -> Vec<Piece> {
+        let last = if in_tail { Piece::Tail } else { Node };
+        match self.checked.tree.kind(node) {
+            Kind::Literal(literal) => vec![self.constant(value_of(literal))],
+            Kind::Group(inner) => vec![last(*inner)],
+            Kind::Use { name, axes, arguments } => self.usage(node, *name, axes, arguments.as_deref(), in_tail),
+            Kind::Here(None) => vec![Do(Op::Here)],
+            Kind::Here(axis) => self.along(*axis, Op::Tag),
+            Kind::Prefix(operator, operand) => match operator.kind {
+                Prefix::Data(operator) => vec![Node(*operand), Do(Op::Unary(operator))],
+                Prefix::First => self.moved(operator.axis, Shift::First, Node(*operand)),
+                Prefix::Next => self.moved(operator.axis, Shift::Next, Node(*operand)),
+                Prefix::Prev => self.moved(operator.axis, Shift::Prev, Node(*operand)),
+            },
+            Kind::Infix(Operator { kind: Infix::Fby, axis, .. }, left, right) => {
+                self.fby(*axis, vec![Node(*left)], vec![last(*right), Do(Op::Leave)])
+            }
+            Kind::Infix(operator, left, right) => self.infix(node, operator, *left, *right),
+            Kind::Chain(first, links) => self.chain(*first, links),
+            Kind::If { condition, then, otherwise } => {
+                let (second, end) = (self.label(), self.label());
+                let head = [Node(*condition), Do(Op::If { otherwise: second }), last(*then), Do(Op::Else { end })];
+                [head, [Label(second), last(*otherwise), Do(Op::Fi), Label(end)]].concat()
+            }
+            Kind::Context(pairs) => {
+                let parts = pairs.iter().flat_map(|&(name, tag)| [self.dimension(name), vec![Node(tag)]].concat());
+                parts.chain([Do(Op::Context(pairs.len() as u32))]).collect()
+            }
+            Kind::Set(items) => each_then(items, Op::Set(items.len() as u32)),
+            Kind::Range(low, high) => each_then(&[*low, *high], Op::Range),
+            Kind::Tuple(items) => each_then(items, Op::Tuple(items.len() as u32)),
+            Kind::Stream(items, axis) => {
+                let (count, skip) = (items.len() as u32, self.label());
+                let pick = self.along(Some(*axis), |axis| Op::Pick { axis, count, skip });
+                [pick, self.cases(items), vec![Do(Op::Leave), Label(skip)]].concat()
+            }
+            Kind::Box(names, predicate) => self.box_literal(names, *predicate),
+            Kind::Where(body, clause) => {
+                // Rule Q_dim: a declaration starts its dimension at 0.
+                let slots: Vec<_> = clause.declared().filter_map(|name| self.fixed(name)).collect();
+                let skip = self.label();
+                let starts = slots.iter().map(|&slot| Do(Op::Move { axis: Some(slot), shift: Shift::First, skip }));
+                starts.chain([last(*body)]).chain(slots.iter().map(|_| Do(Op::Leave))).chain([Label(skip)]).collect()
+            }
+        }
+    }
+
+    /// The dimension that a name stands for, if that is known before the run.
+    pub fn fixed(&self, name: NameId) -> Option<Slot> {
+        if let Meaning::Dimension(slot) = self.checked.meanings[name] { Some(slot) } else { None }
+    }
+
+    fn dimension_value(&self, slot: Slot) -> Value {
+        Value::Dimension(self.code.dimensions[slot as usize].clone())
+    }
+
+    /// Puts a dimension on the stack.
+    fn dimension(&mut self, name: NameId) -> Vec<Piece> {
+        let named = self.checked.implicit.get(self.checked.tree.text(name)).copied();
+        let check = self.fixed(name).is_none().then_some(Do(Op::Dimension(named)));
+        self.name(name).into_iter().chain(check).collect()
+    }
+
+    /// An instruction that works along `axis`, which is `time` if none is written.
+    fn along(&mut self, axis: Option<NameId>, op: impl FnOnce(Axis) -> Op) -> Vec<Piece> {
+        match axis.map(|name| (name, self.fixed(name))) {
+            None => vec![Do(op(Some(TIME)))],
+            Some((name, None)) => [self.dimension(name), vec![Do(op(None))]].concat(),
+            Some((_, slot)) => vec![Do(op(slot))],
+        }
+    }
+
+    fn moved(&mut self, axis: Option<NameId>, shift: Shift, operand: Piece) -> Vec<Piece> {
+        let skip = self.label();
+        [self.along(axis, |axis| Op::Move { axis, shift, skip }), vec![operand, Do(Op::Leave), Label(skip)]].concat()
+    }
+
+    /// `later` runs one tag back, and must leave it.
+    fn fby(&mut self, axis: Option<NameId>, at_start: Vec<Piece>, later: Vec<Piece>) -> Vec<Piece> {
+        let (first, end) = (self.label(), self.label());
+        let test = self.along(axis, |axis| Op::Fby { axis, first });
+        [test, later, vec![Do(Op::Jump(end)), Label(first)], at_start, vec![Label(end)]].concat()
+    }
+
+    /// A table of jumps, one to each case.
+    fn cases(&mut self, cases: &[NodeId]) -> Vec<Piece> {
+        let (labels, end): (Vec<_>, _) = (cases.iter().map(|_| self.label()).collect(), self.label());
+        let bodies = labels.iter().zip(cases).flat_map(|(&label, &case)| [Label(label), Node(case), Do(Op::Jump(end))]);
+        labels.iter().map(|&label| Do(Op::Jump(label))).chain(bodies).chain([Label(end)]).collect()
+    }
+
+    fn infix(&mut self, node: NodeId, operator: &Operator<Infix>, left: NodeId, right: NodeId) -> Vec<Piece> {
+        match operator.kind {
+            Infix::Data(operator @ (Binary::And | Binary::Or)) => {
+                let skip = self.label();
+                vec![Node(left), Do(Op::Decide { operator, skip }), Node(right), Do(Op::Binary(operator)), Label(skip)]
+            }
+            Infix::Data(operator) => each_then(&[left, right], Op::Binary(operator)),
+            Infix::Equation => each_then(&[left, right], Op::Binary(Binary::Equal)),
+            Infix::Choice => {
+                let (cases, skip) = (self.operands(node, Infix::Choice), self.label());
+                let choose = Do(Op::Choose { salt: self.salts[node], count: cases.len() as u32, skip });
+                [vec![choose], self.cases(&cases), vec![Label(skip)]].concat()
+            }
+            Infix::At if operator.axis.is_none() => self.at(left, right),
+            Infix::At => [vec![Node(right)], self.moved(operator.axis, Shift::To, Node(left))].concat(),
+            _ => {
+                let name = format!("position of {}", operator.kind.spelling());
+                let unit = self.unit(&name, self.checked.tree.span(node), Role::Position, Body::Position(node));
+                [vec![Do(Op::Demand { unit, hops: 0 })], self.moved(operator.axis, Shift::To, Node(left))].concat()
+            }
+        }
+    }
+
+    /// The operands of a run of one operator, such as `a | b | c`.
+    fn operands(&self, node: NodeId, joiner: Infix) -> Vec<NodeId> {
+        let (mut found, mut pending) = (Vec::new(), vec![node]);
+        while let Some(node) = pending.pop() {
+            match self.checked.tree.kind(self.checked.tree.bare(node)) {
+                Kind::Infix(operator, left, right) if operator.kind == joiner => pending.extend([right, left]),
+                _ => found.push(node),
+            }
+        }
+        found
+    }
+
+    /// The tag of the left operand that `wvr`, `asa` or `upon` gives. Each position follows from the one before, which
+    /// is in the warehouse, so a whole stream takes linear time.
+    pub fn position(&mut self, unit: UnitId, node: NodeId) -> Vec<Piece> {
+        let &Kind::Infix(Operator { kind, axis, .. }, _, condition) = self.checked.tree.kind(node) else {
+            return Vec::new();
+        };
+        let (zero, previous) = (vec![self.constant(Value::Int(0))], Do(Op::Demand { unit, hops: 0 }));
+        let start = match kind {
+            Infix::Upon => {
+                return self.fby(axis, zero, vec![previous, Node(condition), Do(Op::Advance), Do(Op::Leave)]);
+            }
+            Infix::Asa => zero,
+            _ => {
+                let after = vec![previous, Do(Op::Leave), self.constant(Value::Int(1)), Do(Op::Binary(Binary::Add))];
+                self.fby(axis, zero, after)
+            }
+        };
+        let (again, skip) = (self.label(), self.label());
+        let attempt = self.along(axis, |axis| Op::Move { axis, shift: Shift::Try, skip });
+        [start, vec![Label(again)], attempt, vec![Node(condition), Do(Op::Scan { again }), Label(skip)]].concat()
+    }
+
+    fn chain(&mut self, first: NodeId, links: &[(Operator<Binary>, NodeId)]) -> Vec<Piece> {
+        // Each link leaves its truth under its second operand, and the truths are joined at the end.
+        let ends: Vec<_> = links.iter().map(|_| self.label()).collect();
+        let mut pieces = vec![Node(first)];
+        for (index, &(Operator { kind: operator, .. }, operand)) in links.iter().enumerate() {
+            let is_last = index + 1 == links.len();
+            pieces.extend([
+                Node(operand),
+                Do(if is_last { Op::Binary(operator) } else { Op::Link { operator, skip: ends[index] } }),
+            ]);
+        }
+        pieces.extend(ends.iter().rev().skip(1).flat_map(|&end| [Do(Op::Binary(Binary::And)), Label(end)]));
+        pieces
+    }
+
+    /// `E @ C`. A literal with distinct dimensions needs no context to be built.
+    fn at(&mut self, body: NodeId, context: NodeId) -> Vec<Piece> {
+        let (again, skip) = (self.label(), self.label());
+        if let Kind::Context(pairs) = self.checked.tree.kind(context)
+            && let Some(slots) = pairs.iter().map(|&(name, _)| self.fixed(name)).collect::<Option<Vec<_>>>()
+            && slots.iter().collect::<BTreeSet<_>>().len() == slots.len()
+        {
+            let place = Do(Op::Place { place: self.code.places.len() as u32, skip });
+            self.code.places.push(slots);
+            let tags = pairs.iter().map(|&(_, tag)| Node(tag));
+            return tags
+                .chain([place, Node(body)])
+                .chain(pairs.iter().map(|_| Do(Op::Leave)))
+                .chain([Label(skip)])
+                .collect();
+        }
+        let visit = Do(Op::Visit { selects: false, skip });
+        vec![Node(context), visit, Label(again), Node(body), Do(Op::Revisit { again }), Label(skip)]
+    }
+
+    fn select(&mut self, context: NodeId, body: NodeId) -> Vec<Piece> {
+        let (again, skip) = (self.label(), self.label());
+        let (visit, pick) = (Do(Op::Visit { selects: true, skip }), Do(Op::Builtin(Builtin::Select, 2)));
+        vec![Node(context), visit, Label(again), Node(body), Do(Op::Revisit { again }), pick, Label(skip)]
+    }
+
+    fn box_literal(&mut self, names: &[NameId], predicate: NodeId) -> Vec<Piece> {
+        let tree = &self.checked.tree;
+        let mut pieces: Vec<_> = names.iter().flat_map(|&name| self.along(Some(name), Op::Unfix)).collect();
+        let parts = self.operands(predicate, Infix::Data(Binary::And)).into_iter();
+        let conditions =
+            parts.map(|part| self.unit("condition", tree.span(part), Role::Condition, Body::Expression(part)));
+        let conditions: Vec<_> = conditions.collect();
+        pieces.extend(conditions.iter().flat_map(|&unit| [Do(Op::Trace(unit)), Do(Op::Traced)]));
+        pieces.push(Do(Op::Box(self.code.boxes.len() as u32)));
+        let dimensions = names.iter().map(|&name| tree.names[name].span).collect();
+        self.code.boxes.push(BoxLiteral { dimensions, conditions });
+        pieces
+    }
+
+    fn hops_to(&self, definition: DefinitionId) -> u32 {
+        (self.level - self.checked.levels[definition]) as u32
+    }
+
+    /// The value of a name on its own.
+    fn name(&mut self, name: NameId) -> Vec<Piece> {
+        vec![match self.checked.meanings[name] {
+            Meaning::Dimension(slot) => self.constant(self.dimension_value(slot)),
+            Meaning::Tag(head) => return self.along(Some(head), Op::Tag),
+            Meaning::Definition(id) => {
+                let (unit, hops) = (self.definition(id), self.hops_to(id));
+                let is_function = self.checked.tree.definitions[id].is_function();
+                Do(if is_function { Op::Function { unit, hops } } else { Op::Demand { unit, hops } })
+            }
+            Meaning::Parameter(id, index) => Do(Op::Parameter { index: index as u32, hops: self.hops_to(id) - 1 }),
+            Meaning::Input(offered) => Do(Op::Input(self.input(offered))),
+            Meaning::Field(index) => Do(Op::Field(index as u32)),
+            Meaning::Unknown | Meaning::Builtin(_) => self.constant(Value::Nil),
+        }]
+    }
+
+    fn usage(
+        &mut self,
+        node: NodeId,
+        name: NameId,
+        axes: &[NameId],
+        given: Option<&[NodeId]>,
+        in_tail: bool,
+    ) -> Vec<Piece> {
+        let (tree, arguments) = (&self.checked.tree, given.unwrap_or_default());
+        let function = match self.checked.meanings[name] {
+            Meaning::Builtin(Builtin::Select) => return self.select(arguments[0], arguments[1]),
+            Meaning::Builtin(builtin) => return each_then(arguments, Op::Builtin(builtin, arguments.len() as u32)),
+            Meaning::Input(_) => return [name].iter().chain(axes).flat_map(|&name| self.name(name)).collect(),
+            Meaning::Definition(id) if tree.definitions[id].is_function() => Some(id),
+            _ => None,
+        };
+        let has_parameters = function.is_none_or(|id| tree.definitions[id].parameters.is_some());
+        if given.is_none() && axes.is_empty() && has_parameters {
+            return self.name(name);
+        }
+        let formals = function.and_then(|id| tree.definitions[id].parameters.as_deref()).unwrap_or_default();
+        let mut passed: Vec<_> = axes.iter().filter_map(|&axis| self.named_argument(axis)).collect();
+        for (index, &argument) in arguments.iter().enumerate() {
+            passed.push(self.argument(argument, formals.get(index).map_or("argument", |&formal| tree.text(formal))));
+        }
+        let callee = function.map(|id| (self.definition(id), self.hops_to(id)));
+        let call = Do(Op::Call(self.code.sites.len() as u32));
+        self.code.sites.push(Site {
+            callee,
+            axes: axes.len(),
+            arguments: passed,
+            stored: !in_tail,
+            salt: self.salts[node],
+        });
+        if function.is_some() { vec![call] } else { [self.name(name), vec![call]].concat() }
+    }
+
+    /// An argument that is just a name needs no unit of its own.
+    fn named_argument(&mut self, name: NameId) -> Option<Argument> {
+        Some(match self.checked.meanings[name] {
+            Meaning::Dimension(slot) => Argument::Constant(self.dimension_value(slot)),
+            Meaning::Parameter(id, index) => Argument::Parameter { index: index as u32, hops: self.hops_to(id) - 1 },
+            Meaning::Definition(id) if !self.checked.tree.definitions[id].is_function() => {
+                Argument::Unit { unit: self.definition(id), hops: self.hops_to(id) }
+            }
+            _ => return None,
+        })
+    }
+
+    fn argument(&mut self, node: NodeId, formal: &str) -> Argument {
+        let tree = &self.checked.tree;
+        let direct = match tree.kind(tree.bare(node)) {
+            Kind::Literal(literal) => Some(Argument::Constant(value_of(literal))),
+            _ => tree.lone_name(node).and_then(|name| self.named_argument(name)),
+        };
+        direct.unwrap_or_else(|| Argument::Unit {
+            unit: self.unit(formal, tree.span(node), Role::Argument, Body::Expression(node)),
+            hops: 0,
+        })
+    }
+}

@@ -1,0 +1,50 @@
+//! From text to a [`Tree`].
+
+pub mod lexer;
+mod operator;
+mod parser;
+mod tree;
+
+pub use operator::*;
+pub use tree::*;
+
+use lexer::Class;
+use milieu_base::{Fault, Token, TokenKind};
+
+/// The source of the library: a clause whose definitions surround every program.
+pub const LIBRARY: &str = include_str!("../library.lucx");
+/// The `file` of a span in [`LIBRARY`]. No such span may reach a user.
+pub const LIBRARY_FILE: u32 = u32::MAX - 1;
+
+pub fn parse(text: &str) -> Result<Tree, Fault> {
+    let mut tree = Tree::default();
+    tree.root = parser::parse_into(&mut tree, 0, text)?;
+    Ok(tree)
+}
+
+/// Adds the library after the program's own nodes, names and definitions, and gives its root.
+pub fn add_library(tree: &mut Tree) -> Result<NodeId, Fault> {
+    parser::parse_into(tree, LIBRARY_FILE, LIBRARY)
+}
+
+pub fn highlight(text: &str) -> Vec<Token> {
+    let lexemes = lexer::lex(text);
+    let following = lexemes.iter().map(|lexeme| lexeme.text).skip(1).chain([""]);
+    let tokens = lexemes.iter().zip(following).filter_map(|(lexeme, next)| {
+        let kind = match lexeme.class {
+            Class::Comment => TokenKind::Comment,
+            Class::Text => TokenKind::String,
+            Class::Number => TokenKind::Number,
+            Class::Constant => TokenKind::Constant,
+            Class::Keyword => TokenKind::Keyword,
+            Class::Axis => TokenKind::Context,
+            Class::Name if next == ":" => TokenKind::Context,
+            Class::Name if next == "(" => TokenKind::Function,
+            Class::Name => TokenKind::Variable,
+            Class::Operator => TokenKind::Operator,
+            Class::Open | Class::Close | Class::Punctuation => return None,
+        };
+        Some(Token { start: lexeme.start as u32, end: (lexeme.start + lexeme.text.len()) as u32, kind })
+    });
+    tokens.collect()
+}

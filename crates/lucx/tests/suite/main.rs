@@ -1,0 +1,51 @@
+//! Lucx through the machine contract.
+
+mod boxes;
+mod diagnostics;
+mod language;
+
+use milieu_base::testing::{Ran, render, run};
+use milieu_base::{Setup, SourceFile};
+use milieu_lucx::Lucx;
+
+fn files(source: &str) -> [SourceFile; 1] {
+    [SourceFile::new("main.lucx", source)]
+}
+
+fn play(source: &str, setup: &Setup) -> Ran {
+    run(&Lucx, &files(source), setup)
+}
+
+/// The printed lines joined by spaces, and then any diagnostics.
+fn outcome(source: &str, setup: &Setup) -> String {
+    let ran = play(source, setup);
+    ran.host.output.lines().collect::<Vec<_>>().join(" ") + &render(&files(source), &ran.diagnostics)
+}
+
+fn value(source: &str) -> String {
+    outcome(source, &Setup::default())
+}
+
+fn taking(count: u64) -> Setup {
+    Setup { take: Some(count), ..Setup::default() }
+}
+
+fn stream(source: &str, count: u64) -> String {
+    outcome(source, &taking(count))
+}
+
+/// Checks lines of the form `expression ⟹ value`, each under the same definitions, and reports all that fail.
+fn check_with(definitions: &str, cases: &str, evaluate: impl Fn(&str) -> String) {
+    let lines = cases.lines().map(str::trim).filter(|line| !line.is_empty());
+    let failures = lines.filter_map(|line| {
+        let (expression, expected) = line.split_once(" ⟹ ").expect("a case has an arrow");
+        let found = evaluate(&format!("{expression} where {definitions} end"));
+        (found != expected).then(|| format!("{line}\n  but got {found}\n"))
+    });
+    let failures: String = failures.collect();
+    assert!(failures.is_empty(), "{failures}");
+}
+
+fn check(definitions: &str, cases: &str) {
+    check_with(definitions, cases, value);
+}
