@@ -99,12 +99,6 @@ impl Model for Instants {
             cx.now = self.time_of(&inputs, cx.now);
         }
         let (code, external) = (self.machine.code.clone(), !inputs.is_empty());
-        for &event in &inputs {
-            choices.assume(|| match code.program.events[event].scope {
-                Scope::Timer(_) => format!("the {} runs out", code.program.events[event].name),
-                _ => format!("`{}` occurs", code.program.events[event].title()),
-            });
-        }
         self.machine.react(inputs, cx)?;
         let Some(instant) = self.machine.history.back() else { return Ok(None) };
         for (term, holds) in &mut self.watched {

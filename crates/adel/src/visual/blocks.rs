@@ -125,7 +125,9 @@ impl Blocks<'_, '_> {
         let span = parts.iter().map(Node::span).reduce(Span::to).unwrap_or_default();
         let mut card = match parts {
             _ if is_too_deep(id) => Card::text(id, self.source, span),
-            [block] if block.rule() == Rule::block => return self.block(id, "", block),
+            // The title above an operand's place is frame enough.
+            [block] if block.rule() == Rule::block && place == Place::Operand => return self.block(id, "", block),
+            [block] if block.rule() == Rule::block => Card { look: Look::Rule, ..self.block(id, "in order", block) },
             [instruction] => self.instruction(id, instruction),
             [body @ .., timeout] => self.timeout(id, body, timeout),
             [] => Card::default(),

@@ -165,7 +165,14 @@ impl<'a> Board<'a> {
         let filters = selector.all(Rule::filter).map(|filter| filter.span()).reduce(Span::to);
         let with = selector.find(Rule::WITH).map(|word| word.span()).zip(filters);
         let filter = clause("With", self.source, with, span, "with").suggesting(self.filters(part));
-        if with.is_some() { &mut card.fields } else { &mut card.details }.push(filter);
+        match with {
+            // On a line of its own, which keeps the column narrow.
+            Some(_) => {
+                let row = Card::new(format!("{}/with", card.id), Look::Row, "with");
+                card.children.push(Card { remove: filter.clear.clone(), fields: vec![filter], ..row });
+            }
+            None => card.details.push(filter),
+        }
         card
     }
 

@@ -1,0 +1,102 @@
+//! Verification of ADeL and Pantagruel, with both verdicts for each question.
+
+use milieu_engine::base::SourceFile;
+use milieu_engine::verification::{Check, Outcome, Query, Question, Verdict};
+use milieu_engine::{Options, Project, Target};
+
+/// The outcome, and what its counterexample prints when it is played.
+fn verify(file: &str, program: &str, scenario: &str, question: Question) -> (Outcome, String) {
+    let project = Project { files: vec![SourceFile::new(file, program)], scenario: scenario.to_owned() };
+    let query = Query { question, ..Query::default() };
+    let mut check = Check::start(&project, &Options::default(), &query).expect("the project is correct");
+    while !check.work(10_000) {}
+    let played = check.counterexample_run().map(|mut run| {
+        run.advance(Target::End, 100);
+        run.take_output()
+    });
+    (check.outcome().expect("the search is over").clone(), played.unwrap_or_default())
+}
+
+fn ltl(formula: &str) -> Question {
+    Question::Ltl(formula.to_owned())
+}
+
+fn adel(body: &str, question: Question) -> (Outcome, String) {
+    let header = "Type P; Scenario s: Roles ann, bob: P; Subscenarios wave(P);";
+    verify("main.adel", &format!("{header} Start {body} End"), "", question)
+}
+
+#[test]
+fn adel_formulas_speak_of_events_alerts_and_the_end() {
+    let body = "wave(ann) timeout 5s { alert seen } alert late";
+    for formula in ["[](seen -> wave(ann))", "[](seen -> wave)", "[](late -> ended)", "[](late -> X []!late)"] {
+        assert_eq!(adel(body, ltl(formula)).0.verdict, Verdict::Holds, "{formula}");
+    }
+    let (outcome, played) = adel(body, ltl("[]!late"));
+    assert_eq!((outcome.verdict, &*played), (Verdict::Violated, "5.000s alert late\n5.000s end s\n"));
+    // A timeout wins a tie, and an event may come when nothing waits for it.
+    assert_eq!(adel(body, ltl("[](wave -> seen)")).0.verdict, Verdict::Violated);
+}
+
+#[test]
+fn adel_finds_alerts_that_are_never_raised() {
+    assert_eq!(adel("a then if b then alert both", Question::Unreachable).0.verdict, Verdict::Holds);
+    let (outcome, _) = adel("a then if not a then alert odd else alert even", Question::Unreachable);
+    let words: Vec<_> = outcome.unreachable.iter().map(|(_, words)| words).collect();
+    assert_eq!(words, ["`odd` is never raised"]);
+}
+
+#[test]
+fn adel_finds_a_causality_error_behind_an_input() {
+    assert_eq!(adel("a then local (x) { alert x || if x then alert o }", Question::Errors).0.verdict, Verdict::Holds);
+    let (outcome, _) = adel("a then local (x) { if not x then alert x }", Question::Errors);
+    assert_eq!(outcome.verdict, Verdict::Violated);
+    assert!(outcome.problems[0].message.contains("causality"));
+}
+
+fn pantagruel(rules: &[&str], scenario: &str, question: Question) -> (Outcome, String) {
+    let devices = "interface Dial { event level: Integer } interface Lamp { action power(Boolean) }
+                   left: Dial {} right: Dial {} lamp: Lamp {}";
+    verify("main.panta", &format!("{devices} rules {} end", rules.join("\n")), scenario, question)
+}
+
+const ON: &str = "(on) when event level from left value > 5 trigger action power(true) on lamp end";
+const OFF: &str = "(off) when event level from left value < 3 trigger action power(false) on lamp end";
+
+#[test]
+fn pantagruel_finds_a_conflict_that_needs_two_events_in_one_step() {
+    assert_eq!(pantagruel(&[ON, OFF], "", Question::Errors).0.verdict, Verdict::Holds);
+    let (outcome, _) = pantagruel(&[ON, &OFF.replace("left", "right")], "", Question::Errors);
+    assert_eq!(outcome.verdict, Verdict::Violated);
+    assert!(outcome.problems[0].message.starts_with("conflict: rule (on) asks for lamp.power(true), but rule (off)"));
+    let steps = outcome.counterexample.unwrap().steps;
+    assert_eq!(steps[0].assumed, ["`left.level` becomes 6", "`right.level` becomes 2"]);
+}
+
+#[test]
+fn pantagruel_takes_entities_and_values_from_the_scenario() {
+    let rules = [&*ON.replace("left", "extra"), OFF];
+    let joins = "input = [{ at = '1s', add = 'extra: Dial {}' }]\n";
+    assert_eq!(pantagruel(&rules, joins, Question::Errors).0.verdict, Verdict::Violated);
+    let low = format!("{joins}[verify.values]\nlevel = [1, 4]");
+    assert_eq!(pantagruel(&rules, &low, Question::Errors).0.verdict, Verdict::Holds);
+}
+
+#[test]
+fn pantagruel_formulas_speak_of_events_actions_and_rules() {
+    for formula in ["[](lamp.power(true) -> left.level > 5)", "[](rule(off) -> lamp.power)"] {
+        assert_eq!(pantagruel(&[ON, OFF], "", ltl(formula)).0.verdict, Verdict::Holds, "{formula}");
+    }
+    let (outcome, played) = pantagruel(&[ON, OFF], "", ltl("[](lamp.power(true) -> []!lamp.power(false))"));
+    assert_eq!((outcome.verdict, &*played), (Verdict::Violated, "0.000s lamp.power(true)\n0.100s lamp.power(false)\n"));
+}
+
+#[test]
+fn pantagruel_finds_dead_rules_and_rules_that_chase_each_other() {
+    let flip = |from, to| format!("when event power from lamp value = {from} trigger action power({to}) on lamp end");
+    let (up, down) = (flip(false, true), flip(true, false));
+    assert_eq!(pantagruel(&[ON, &down], "", Question::Unreachable).0.verdict, Verdict::Holds);
+    assert_eq!(pantagruel(&[ON, &up], "", Question::Unreachable).0.unreachable[0].1, "rule (2) never fires");
+    assert_eq!(pantagruel(&[ON, &down], "", Question::Loops).0.verdict, Verdict::Holds);
+    assert_eq!(pantagruel(&[ON, &down, &up], "", Question::Loops).0.verdict, Verdict::Violated);
+}
