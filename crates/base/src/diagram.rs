@@ -80,7 +80,7 @@ pub struct Card {
     pub movable: bool,
     /// Whether a wire can start here.
     pub port: bool,
-    /// Where it stands in the scene's picture. Dragging it there writes `[x, y]` to the slot.
+    /// Where it stands in the scene's picture. Dragging it there writes `x, y` to the slot.
     pub spot: Option<(Point, Slot)>,
     /// When it happens. Dragging it along the timeline writes a time such as `2500ms` to the slot.
     pub moment: Option<(Time, Slot)>,

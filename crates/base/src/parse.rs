@@ -38,13 +38,20 @@ pub fn syntax_error<R: pest::RuleType>(
     Diagnostic { hint: first.and_then(pasted_character).map(str::to_owned), ..Diagnostic::error(span, message) }
 }
 
-/// Advice on a character that word processors and PDFs put in place of the one meant.
+/// Characters that word processors and PDFs put in place of the one meant, with that one and a word of advice.
+const PASTED: [(&str, &str, &str); 4] = [
+    ("“”„", "\"", "this is a curly quote: type a straight one, \""),
+    ("‘’", "'", "this is a curly quote: type a straight one, '"),
+    ("−–—", "-", "this is a typographic minus sign or dash: type a plain -"),
+    ("\u{a0}\u{202f}\u{200b}", " ", "this is a non-breaking or invisible space: type a plain one"),
+];
+
+/// Advice on a character that was pasted in place of another.
 pub fn pasted_character(c: char) -> Option<&'static str> {
-    match c {
-        '“' | '”' | '„' => Some("this is a curly quote: type a straight one, \""),
-        '‘' | '’' => Some("this is a curly quote: type a straight one, '"),
-        '−' | '–' | '—' => Some("this is a typographic minus sign or dash: type a plain -"),
-        '\u{a0}' | '\u{202f}' | '\u{200b}' => Some("this is a non-breaking or invisible space: type a plain one"),
-        _ => None,
-    }
+    PASTED.iter().find(|(pasted, ..)| pasted.contains(c)).map(|(.., advice)| *advice)
+}
+
+/// What was meant by a pasted character.
+pub fn plain_character(c: char) -> Option<&'static str> {
+    PASTED.iter().find(|(pasted, ..)| pasted.contains(c)).map(|(_, plain, _)| *plain)
 }

@@ -92,6 +92,13 @@ impl<'a> Lines<'a> {
         let before = self.excess.partition_point(|&(end, _)| end <= offset);
         offset - before.checked_sub(1).map_or(0, |last| self.excess[last].1)
     }
+
+    /// The inverse of [`utf16`](Self::utf16).
+    pub fn byte(&self, units: u32) -> u32 {
+        let before = self.excess.partition_point(|&(end, ahead)| end - ahead <= units);
+        let offset = units.saturating_add(before.checked_sub(1).map_or(0, |last| self.excess[last].1));
+        self.text.floor_char_boundary(offset as usize) as u32
+    }
 }
 
 #[cfg(test)]
@@ -103,6 +110,7 @@ mod tests {
         let lines = Lines::new("é😀a\n⊕b");
         assert_eq!((lines.line(6), lines.column(6), lines.utf16(6)), (1, 3, 3));
         assert_eq!((lines.line(11), lines.column(11), lines.utf16(11)), (2, 2, 6));
+        assert_eq!([1, 3, 6, 999].map(|units| lines.byte(units)), [2, 6, 11, 12]);
         assert_eq!((lines.utf16(999), lines.range(2), lines.range(3)), (7, Some(8..12), None));
     }
 }

@@ -2,10 +2,11 @@
 
 use crate::protocol::{Analysis, Problem, ProblemLabel};
 use crate::{Project, languages};
+use milieu_base::edit::{Edit, Patch};
 use milieu_base::limits::MAX_SOURCE_BYTES;
 use milieu_base::{Diagnostic, Lines, Span, Token, TokenKind};
 
-const MAX_PROBLEMS: usize = 100;
+pub const MAX_PROBLEMS: usize = 100;
 
 /// Finds places in a project's files and scenario.
 pub struct Locator<'a> {
@@ -38,6 +39,16 @@ impl<'a> Locator<'a> {
         Some(Span { start: lines.utf16(span.start), end: lines.utf16(span.end), ..span })
     }
 
+    /// The inverse of [`utf16`](Self::utf16).
+    pub fn bytes(&self, span: Span) -> Option<Span> {
+        let (_, lines) = self.file(span.file)?;
+        Some(Span { start: lines.byte(span.start), end: lines.byte(span.end), ..span })
+    }
+
+    pub fn utf16_patch(&self, patch: Patch) -> Patch {
+        patch.into_iter().filter_map(|edit| Some(Edit { span: self.utf16(edit.span)?, ..edit })).collect()
+    }
+
     pub fn problem(&self, diagnostic: &Diagnostic) -> Problem {
         let label = |(span, text): &(Span, String)| {
             let (name, lines) = self.file(span.file)?;
@@ -55,11 +66,10 @@ impl<'a> Locator<'a> {
                 |token: Token| Token { start: lines.utf16(token.start), end: lines.utf16(token.end), ..token };
             tokens.into_iter().map(convert).collect()
         };
-        let language = self.project.files.first().and_then(|main| languages::of_file(&main.name));
-        let tokens = |text: &str| language.map_or_else(Vec::new, |language| language.tokens(text));
+        let tokens = |name: &str, text: &str| languages::of_file(name).map_or_else(Vec::new, |it| it.tokens(text));
         let files = self.project.files.iter().zip(&self.files);
         Analysis {
-            tokens: files.map(|(file, lines)| highlight(&file.text, lines, &tokens)).collect(),
+            tokens: files.map(|(file, lines)| highlight(&file.text, lines, &|text| tokens(&file.name, text))).collect(),
             scenario_tokens: highlight(&self.project.scenario, &self.scenario, &scenario_tokens),
             problems: diagnostics.iter().take(MAX_PROBLEMS).map(|diagnostic| self.problem(diagnostic)).collect(),
         }

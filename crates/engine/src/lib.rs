@@ -1,6 +1,7 @@
 //! The one facade over Milieu's languages and scenes. It touches no file, clock or browser.
 //!
-//! A [`Run`] goes forwards; a [`Recording`] adds rewinding; a [`Session`] serves a page through the [`protocol`].
+//! A [`Run`] goes forwards; a [`Recording`] adds rewinding; a [`Session`] plays one through the [`protocol`]; a
+//! [`workbench::Workbench`] puts the rest of the page's services around a session.
 //!
 //! ```
 //! use milieu_engine::{Options, Project, Target, base::SourceFile};
@@ -13,9 +14,13 @@
 //! ```
 
 mod analysis;
+pub mod assist;
+pub mod document;
 pub mod files;
 pub mod gallery;
+pub mod import;
 pub mod languages;
+pub mod lesson;
 pub mod marking;
 mod output;
 mod project;
@@ -25,6 +30,8 @@ mod run;
 mod session;
 mod timeline;
 pub mod verification;
+pub mod visual;
+pub mod workbench;
 
 pub use milieu_base as base;
 pub use project::{Options, Started, add_property, add_recording, export, recording_files, scene_diagram, start};

@@ -20,6 +20,13 @@ pub struct Position {
     pub time: Time,
 }
 
+impl Position {
+    /// Where the timeline of a run that got this far puts a position: by its time, or by its step if no time passed.
+    pub fn clock(self) -> fn(Position) -> Time {
+        if self.time == Time::ZERO { |at| Time(at.step) } else { |at| at.time }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Command {
     /// Checks a project and starts a paused run of it. Answers `Analysis`, then a `Frame`.

@@ -26,7 +26,13 @@ pub struct Recording {
 impl Recording {
     /// Records a run that has not yet begun.
     pub fn new(start: Run) -> Self {
-        let (run, journal) = (start.clone(), Journal::default());
+        Self::replaying(start, Vec::new())
+    }
+
+    /// As [`new`](Self::new), with the interventions of an earlier run of the same project.
+    pub fn replaying(start: Run, mut interventions: Vec<(Position, Input)>) -> Self {
+        interventions.sort_by_key(|(at, _)| *at);
+        let (run, journal) = (start.clone(), Journal { interventions, ..Journal::default() });
         let mut recording = Self {
             run,
             start,
@@ -46,6 +52,15 @@ impl Recording {
 
     pub fn furthest(&self) -> Position {
         self.furthest
+    }
+
+    pub fn interventions(&self) -> &[(Position, Input)] {
+        &self.journal.interventions
+    }
+
+    /// The run before its first step.
+    pub(crate) fn start(&self) -> &Run {
+        &self.start
     }
 
     /// Goes back to the start, and forgets the interventions.
@@ -89,10 +104,11 @@ impl Recording {
         Ok(())
     }
 
-    /// The history between two times, or all of it.
+    /// The history between two times, or all of it. While no time has passed at all, steps stand for microseconds.
     pub fn timeline(&self, window: Option<(Time, Time)>) -> Timeline {
-        let (from, to) = window.unwrap_or((Time::ZERO, self.furthest.time));
-        self.journal.history.window(from, to.max(from + Time(1)), self.furthest.time)
+        let clock = self.furthest.clock();
+        let (from, to) = window.unwrap_or((Time::ZERO, clock(self.furthest)));
+        self.journal.history.window(from, to.max(from + Time(1)), clock(self.furthest), clock)
     }
 
     fn save_if_due(&mut self) {

@@ -1,10 +1,11 @@
 //! Serves one page: takes its commands, works in bounded slices, and answers with frames to draw.
 
 use crate::analysis::Locator;
+use crate::document::Moment;
 use crate::protocol::{Catalogue, Command, Frame, LanguageEntry, Reply, Status};
-use crate::{End, Options, Project, Recording, Target, gallery, languages};
+use crate::{End, Options, Position, Project, Recording, Run, Target, gallery, languages};
 use milieu_base::view::Ask;
-use milieu_base::{Limits, Schedule, Span, Time};
+use milieu_base::{Diagnostic, Limits, Schedule, Span, Time};
 
 /// Steps between looks at the real clock.
 const FUEL: u64 = 500;
@@ -13,6 +14,8 @@ const STEPWISE_SPEED: f64 = 0.01;
 const STEPWISE_PAUSE_MS: f64 = 350.0;
 /// A stalled worker does not make up for more lost time than this.
 const MAX_SLICE_MS: f64 = 250.0;
+/// The work that a link may ask for without the user's leave. It is a second or two.
+const MAX_RESUME_WORK: u64 = 20_000_000;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Task {
@@ -21,6 +24,8 @@ enum Task {
     Breakpoint,
     Play(Option<f64>),
     Seek(Target),
+    /// Goes to a position, unless the run has cost this much work first.
+    Resume(Position, u64),
     /// Runs until the count of events is no longer this.
     NextEvent(u64),
 }
@@ -28,6 +33,8 @@ enum Task {
 #[derive(Default)]
 pub struct Session {
     project: Project,
+    schedule: Schedule,
+    diagnostics: Vec<Diagnostic>,
     recording: Option<Recording>,
     task: Task,
     /// Real time since the last step of a stepwise run.
@@ -47,7 +54,7 @@ impl Session {
     pub fn busy(&self) -> bool {
         match self.task {
             Task::Pause | Task::Breakpoint => false,
-            Task::Seek(_) => self.recording.is_some(),
+            Task::Seek(_) | Task::Resume(..) => self.recording.is_some(),
             Task::Play(_) | Task::NextEvent(_) => self.recording.as_ref().is_some_and(|it| it.run().end().is_none()),
         }
     }
@@ -85,11 +92,54 @@ impl Session {
         })
     }
 
+    pub(crate) fn project(&self) -> &Project {
+        &self.project
+    }
+
+    pub(crate) fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub(crate) fn recording(&self) -> Option<&Recording> {
+        self.recording.as_ref()
+    }
+
+    pub(crate) fn moment(&self) -> Moment {
+        let interventions = self.recording.iter().flat_map(Recording::interventions).cloned().collect();
+        let position = self.recording.as_ref().map(|it| it.run().position()).unwrap_or_default();
+        Moment { schedule: self.schedule, interventions, position }
+    }
+
+    /// Replays a moment of the loaded project, which must have been loaded with the moment's schedule.
+    pub(crate) fn resume(&mut self, moment: Moment) {
+        if let Some(recording) = &mut self.recording {
+            *recording = Recording::replaying(recording.start().clone(), moment.interventions);
+            self.task = Task::Resume(moment.position, MAX_RESUME_WORK);
+        }
+    }
+
+    pub(crate) fn seek(&mut self, position: Position) {
+        if let Some(recording) = &mut self.recording {
+            recording.rewind_for(Target::Step(position.step));
+            self.task = Task::Resume(position, u64::MAX);
+        }
+    }
+
+    /// Puts another run of the loaded project in the timeline, whole and at its start; or the ordinary one again.
+    pub(crate) fn replay(&mut self, run: Option<Run>) {
+        let Some(run) = run else { return drop(self.load(self.project.clone(), self.schedule)) };
+        let mut recording = Recording::new(run);
+        resume(&mut recording, Position { step: u64::MAX, time: Time::ZERO }, MAX_RESUME_WORK, &mut || false);
+        recording.rewind_for(Target::Step(0));
+        (self.recording, self.window, self.task) = (Some(recording), None, Task::Seek(Target::Step(0)));
+    }
+
     fn load(&mut self, project: Project, schedule: Schedule) -> Reply {
         let started = crate::start(&project, &Options { schedule, limits: Limits::BROWSER, ..Options::default() });
         let analysis = Locator::new(&project).analysis(&started.diagnostics);
         let breakpoint_lines = std::mem::take(&mut self.breakpoint_lines);
-        *self = Self { project, recording: started.run.map(Recording::new), breakpoint_lines, ..Self::default() };
+        let (diagnostics, recording) = (started.diagnostics, started.run.map(Recording::new));
+        *self = Self { project, schedule, diagnostics, recording, breakpoint_lines, ..Self::default() };
         self.place_breakpoints();
         Reply::Analysis(analysis)
     }
@@ -145,6 +195,12 @@ impl Session {
         let from = recording.run().position();
         let target = match self.task {
             Task::Pause | Task::Breakpoint => return,
+            Task::Resume(position, most_work) => {
+                if resume(recording, position, most_work, out_of_time) {
+                    self.task = Task::Pause;
+                }
+                return;
+            }
             Task::Seek(target) => target,
             Task::Play(None) | Task::NextEvent(_) => Target::End,
             Task::Play(Some(speed)) if speed >= STEPWISE_SPEED => {
@@ -190,7 +246,7 @@ impl Session {
         }
     }
 
-    fn frame(&self) -> Reply {
+    pub(crate) fn frame(&self) -> Reply {
         let Some(recording) = &self.recording else { return Reply::Frame(Box::default()) };
         let (run, locator) = (recording.run(), Locator::new(&self.project));
         let mut machine = run.machine().view(&self.ask);
@@ -206,7 +262,7 @@ impl Session {
             (Some(End::Until), _) => (Status::ReachedUntil, None),
             (None, Task::Pause) => (Status::Paused, None),
             (None, Task::Breakpoint) => (Status::AtBreakpoint, None),
-            (None, Task::Seek(_)) => (Status::Seeking, None),
+            (None, Task::Seek(_) | Task::Resume(..)) => (Status::Seeking, None),
             (None, Task::Play(_) | Task::NextEvent(_)) => (Status::Running, None),
         };
         Reply::Frame(Box::new(Frame {
@@ -225,6 +281,24 @@ impl Session {
             log: run.world().log(),
             timeline: recording.timeline(self.window),
         }))
+    }
+}
+
+/// True once the position is reached, or is found to be too far.
+fn resume(
+    recording: &mut Recording,
+    position: Position,
+    most_work: u64,
+    out_of_time: &mut dyn FnMut() -> bool,
+) -> bool {
+    loop {
+        let is_there = [Target::Step(position.step), Target::Time(position.time)].map(|it| recording.advance(it, FUEL));
+        if is_there == [true; 2] || recording.run().counts.work > most_work {
+            return true;
+        }
+        if out_of_time() {
+            return false;
+        }
     }
 }
 

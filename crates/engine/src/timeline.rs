@@ -20,6 +20,7 @@ struct Stretch {
     bar: Bar,
     opened: u64,
     closed: Option<u64>,
+    last_step: u64,
 }
 
 struct LaneState {
@@ -49,7 +50,7 @@ impl History {
         self.recorded = number + 1;
         match note {
             Note::Lane(name) => drop(self.lane(name, number)),
-            Note::End { thread } => drop(self.close(thread, number, at.time)),
+            Note::End { thread } => drop(self.close(thread, number, at)),
             Note::Mark { lane, kind, text } => {
                 let lane = self.lane(lane, number);
                 self.marks.push((number, lane, Mark { at: at.time, step: at.step, kind, text }));
@@ -58,7 +59,7 @@ impl History {
                 if let ThreadState::Waiting(threads) = &mut state {
                     threads.truncate(MAX_ARROWS);
                 }
-                let (lane, row) = (self.lane(lane, number), self.close(thread, number, at.time));
+                let (lane, row) = (self.lane(lane, number), self.close(thread, number, at));
                 let LaneState { live, rows, .. } = &mut self.lanes[lane];
                 let row =
                     row.unwrap_or_else(|| live.iter().position(|count| *count == 0).unwrap_or(MAX_ROWS - 1) as u32);
@@ -66,7 +67,7 @@ impl History {
                 *rows = (*rows).max(row + 1);
                 self.open.insert(thread, self.stretches.len());
                 let bar = Bar { thread, row, state, from: at.time, to: at.time, step: at.step, count: 1 };
-                self.stretches.push(Stretch { lane, bar, opened: number, closed: None });
+                self.stretches.push(Stretch { lane, bar, opened: number, closed: None, last_step: at.step });
             }
         }
         self.forget_oldest();
@@ -88,14 +89,19 @@ impl History {
     }
 
     /// What happened from `from` to `to`. Live threads reach to `latest`.
-    pub fn window(&self, from: Time, to: Time, latest: Time) -> Timeline {
+    pub fn window(&self, from: Time, to: Time, latest: Time, clock: fn(Position) -> Time) -> Timeline {
         let slot = Time((to - from).0 / SLOTS);
         let lane = |lane: &LaneState| Lane { name: lane.name.clone(), rows: lane.rows, ..Lane::default() };
         let mut lanes: Vec<Lane> = self.lanes.iter().map(lane).collect();
         let mut last_in_row = vec![[None::<usize>; MAX_ROWS]; lanes.len()];
         // A sparse lane is sent whole, so that a brief thread keeps its own bar beside a long one.
-        for stretch in self.stretches.iter().take_while(|stretch| stretch.bar.from <= to) {
-            let end = if stretch.closed.is_some() { stretch.bar.to } else { latest };
+        for stretch in &self.stretches {
+            let begin = clock(Position { step: stretch.bar.step, time: stretch.bar.from });
+            let end =
+                stretch.closed.map_or(latest, |_| clock(Position { step: stretch.last_step, time: stretch.bar.to }));
+            if begin > to {
+                break;
+            }
             if end < from {
                 continue;
             }
@@ -103,22 +109,23 @@ impl History {
             let last = &mut last_in_row[stretch.lane][stretch.bar.row as usize];
             let crowded = bars.len() as u64 > SLOTS;
             match last.map(|index| &mut bars[index]) {
-                Some(bar) if crowded && (end <= bar.from + slot || stretch.bar.from < bar.to) => {
+                Some(bar) if crowded && (end <= bar.from + slot || begin < bar.to) => {
                     bar.to = bar.to.max(end);
                     bar.count += 1;
                 }
                 _ => {
                     *last = Some(bars.len());
-                    bars.push(Bar { to: end, ..stretch.bar.clone() });
+                    bars.push(Bar { from: begin, to: end, ..stretch.bar.clone() });
                 }
             }
         }
-        let first = self.marks.partition_point(|(.., mark)| mark.at < from);
-        for (_, lane, mark) in self.marks[first..].iter().take_while(|(.., mark)| mark.at <= to) {
+        let at = |mark: &Mark| clock(Position { step: mark.step, time: mark.at });
+        let first = self.marks.partition_point(|(.., mark)| at(mark) < from);
+        for (_, lane, mark) in self.marks[first..].iter().take_while(|(.., mark)| at(mark) <= to) {
             let marks = &mut lanes[*lane].marks;
-            let mut near = marks.iter().rev().take_while(|shown| mark.at <= shown.at + slot);
+            let mut near = marks.iter().rev().take_while(|shown| at(mark) <= shown.at + slot);
             if !near.any(|shown| shown.kind == mark.kind) {
-                marks.push(mark.clone());
+                marks.push(Mark { at: at(mark), ..mark.clone() });
             }
         }
         Timeline { from, to, lanes }
@@ -135,9 +142,9 @@ impl History {
     }
 
     /// Ends a thread's open stretch, and gives its row.
-    fn close(&mut self, thread: u64, number: u64, now: Time) -> Option<u32> {
+    fn close(&mut self, thread: u64, number: u64, now: Position) -> Option<u32> {
         let stretch = &mut self.stretches[self.open.remove(&thread)?];
-        (stretch.closed, stretch.bar.to) = (Some(number), now);
+        (stretch.closed, stretch.bar.to, stretch.last_step) = (Some(number), now.time, now.step);
         self.lanes[stretch.lane].live[stretch.bar.row as usize] -= 1;
         Some(stretch.bar.row)
     }

@@ -1,0 +1,75 @@
+//! Editor help and diagrams, between the page's offsets and the engine's.
+
+use super::{Advice, Help, Workbench, first_error};
+use crate::analysis::Locator;
+use crate::assist::{Hover, Names, format_patch, text_of};
+use crate::visual::{self, Drawing, Sheet};
+use crate::{Project, languages};
+use milieu_base::diagram::Look;
+use milieu_base::diagram::{Card, Effect, SELECTED, Tool};
+use milieu_base::{Span, TokenKind};
+
+impl Workbench {
+    pub(super) fn advise(&self, at: Span, help: Help) -> Option<Advice> {
+        let project = self.session.project();
+        let (locator, language) =
+            (Locator::new(project), languages::of_file(&project.files.get(at.file as usize)?.name)?);
+        let (at, text) = (locator.bytes(at)?, text_of(project, at.file));
+        let patched = |outcome: Result<_, String>| {
+            outcome.map_or_else(Advice::Refused, |it| Advice::Patch(locator.utf16_patch(it)))
+        };
+        let names = Names::of(project)?;
+        let is_in_prose = || {
+            let mut prose = language
+                .tokens(text)
+                .into_iter()
+                .filter(|it| matches!(it.kind, TokenKind::Comment | TokenKind::String));
+            prose.any(|token| token.start < at.start && at.start <= token.end)
+        };
+        Some(match help {
+            Help::Complete | Help::Hover if is_in_prose() => Advice::Nothing,
+            Help::Complete => {
+                let (word, options) = names.complete(at, Names::of(&self.last_sound).as_ref());
+                Advice::Completions(locator.utf16(word)?, options)
+            }
+            Help::Hover => {
+                let paused = self.session.recording().filter(|_| !self.session.busy());
+                let hover = names.hover(at, paused.map(|recording| recording.run().machine()))?;
+                Advice::Hover(Hover { span: locator.utf16(hover.span)?, ..hover })
+            }
+            Help::Definition => Advice::Go(locator.utf16(names.definition(at)?)?),
+            Help::Rename(name) => patched(names.rename(at, &name)),
+            Help::Format => patched(
+                format_patch(language, text, at.file)
+                    .map_err(|why| format!("Nothing was changed: {}.", first_error(why))),
+            ),
+        })
+    }
+}
+
+/// A drawing as the page needs it. Patches stay behind, since a gesture names its control.
+pub fn draw(project: &Project, sheet: &Sheet) -> Option<Drawing> {
+    let (mut drawing, locator) = (visual::draw(project, sheet)?, Locator::new(project));
+    let diagram = &mut drawing.diagram;
+    diagram.tools.iter_mut().for_each(blunt);
+    diagram.offers.iter_mut().for_each(|offer| offer.patch.clear());
+    diagram.wires.iter_mut().flat_map(|wire| &mut wire.remove).for_each(Vec::clear);
+    let mut pending: Vec<&mut Card> = diagram.cards.iter_mut().collect();
+    while let Some(card) = pending.pop() {
+        card.span = card.span.and_then(|span| locator.utf16(Span { file: sheet.file, ..span }));
+        if sheet.ask.get(SELECTED) != Some(&card.id) {
+            card.details.clear();
+            card.tools.retain(|_| matches!(card.look, Look::Frame | Look::Group));
+        }
+        card.tools.iter_mut().for_each(blunt);
+        card.remove.iter_mut().for_each(Vec::clear);
+        pending.extend(&mut card.children);
+    }
+    Some(drawing)
+}
+
+fn blunt(tool: &mut Tool) {
+    if let Effect::Patch(patch) = &mut tool.effect {
+        patch.clear();
+    }
+}
