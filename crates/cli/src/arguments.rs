@@ -26,6 +26,13 @@ pub enum Command {
     Verify(crate::verify::Flags),
     /// Run projects against the goals of their scenarios
     Test(crate::test::Flags),
+    /// Lay out programs in place, keeping their comments
+    Fmt(crate::fmt::Flags),
+    /// Print a script that teaches a shell to complete these commands
+    Completions {
+        #[arg(value_enum)]
+        shell: clap_complete::Shell,
+    },
     /// Translate a program to another notation
     Export {
         #[command(flatten)]
@@ -84,7 +91,7 @@ enum ScheduleName {
     Random,
 }
 
-fn language(name: &str) -> Result<&'static dyn Language, String> {
+pub fn language(name: &str) -> Result<&'static dyn Language, String> {
     languages::by_id(name).ok_or_else(|| {
         let ids: Vec<_> = languages::ALL.iter().map(|language| language.info().id).collect();
         format!("the languages are {}", ids.join(", "))

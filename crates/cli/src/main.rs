@@ -1,6 +1,7 @@
 //! The `milieu` command.
 
 mod arguments;
+mod fmt;
 mod load;
 mod render;
 mod run;
@@ -8,10 +9,11 @@ mod test;
 mod verify;
 
 use arguments::{Arguments, Command, Source};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use milieu_engine::base::{Diagnostic, Severity};
 use milieu_engine::{Options, Project, Run};
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 /// Nesting is bounded, but the main thread's stack is as small as 1 MB on some systems.
@@ -34,6 +36,12 @@ fn execute(command: &Command) -> u8 {
         Command::Check(source) => with_project(source, |project| start(project, source, &source.options()).map(|_| 0)),
         Command::Verify(flags) => with_project(&flags.source, |project| verify::run(project, flags)),
         Command::Test(flags) => test::run(flags),
+        Command::Fmt(flags) => fmt::run(flags),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "milieu", &mut script);
+            report(&Project::default(), None, io::stdout().write_all(&script).or_else(output_failure).map(|()| 0))
+        }
         Command::Export { source, to } => with_project(source, |project| {
             let text = milieu_engine::export(project, &source.options(), to)?;
             io::stdout().write_all(text.as_bytes()).or_else(output_failure).map(|()| 0)
@@ -43,15 +51,15 @@ fn execute(command: &Command) -> u8 {
 
 /// Loads a project for `work`, and reports what stops either. The result is the exit code.
 fn with_project(source: &Source, work: impl FnOnce(&Project) -> Result<u8, Failure>) -> u8 {
-    let (project, result) = match load::project(source, source.lang) {
-        Ok(project) => {
-            let result = work(&project);
-            (project, result)
-        }
-        Err(problems) => (Project::default(), Err(problems)),
-    };
+    match load::project(source, source.lang) {
+        Ok(project) => report(&project, source.scenario.as_deref(), work(&project)),
+        Err(problems) => report(&Project::default(), None, Err(problems)),
+    }
+}
+
+fn report(project: &Project, scenario: Option<&Path>, result: Result<u8, Failure>) -> u8 {
     result.unwrap_or_else(|problems| {
-        render::show(&project, source.scenario.as_deref(), &problems);
+        render::show(project, scenario, &problems);
         problems.iter().map(exit_code).max().unwrap_or(0)
     })
 }
