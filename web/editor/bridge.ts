@@ -1,14 +1,24 @@
 // The thin bridge to CodeMirror. It knows no language: tokens, problems and cursors come from Rust, as JSON.
-import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentWithTab, isolateHistory, redo, undo } from "@codemirror/commands";
 import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Extension } from "@codemirror/state";
-import { Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
-import { breakpointGutter, breakpointLines, gutterClicks, layer, toggleBreakpoint } from "./marks";
+import { type Command, Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { type Advice, type Ask, help, helpCommands } from "./help";
+import { breakpointGutter, breakpointLines, gutterClicks, layer, type Span, toggleBreakpoint } from "./marks";
 
-interface Span {
-  start: number;
-  end: number;
+interface Host {
+  text(text: string): void;
+  caret(at: number): void;
+  breakpoints(lines: number[]): void;
+  /** The reply comes to `Editor.answer`, unless the text changes first. */
+  ask(ticket: number, at: number, help: string): void;
+}
+
+interface Thread {
+  span: Span;
+  label: string;
+  tone: string;
 }
 
 const tokens = layer();
@@ -17,54 +27,57 @@ const cursors = layer();
 export class Editor {
   private readonly view: EditorView;
   private readonly extensions: Extension;
+  private readonly commands: Record<string, Command>;
   /** Each document keeps its own undo history and breakpoints. */
   private readonly documents = new Map<string, EditorState>();
+  private readonly waiting = new Map<number, (advice: Advice) => void>();
+  private tickets = 0;
   private key = "";
   private comment = "";
 
-  constructor(parent: HTMLElement, onText: (text: string) => void, private readonly onBreakpoints: (lines: number[]) => void) {
-    const breakHere = { key: "F9", run: (view: EditorView) => toggleBreakpoint(view, view.state.selection.main.head) };
+  /** With no host, it is read-only. */
+  constructor(parent: HTMLElement, label: string, private readonly host: Host | null) {
+    this.commands = { undo, redo, ...helpCommands(this.ask) };
     this.extensions = [
-      breakpointGutter,
-      lineNumbers({ domEventHandlers: gutterClicks }),
-      history(),
-      bracketMatching(),
+      host ? this.editing(host) : [lineNumbers(), EditorState.readOnly.of(true)],
       EditorView.lineWrapping,
-      keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab, breakHere]),
       cursors.field,
       tokens.field,
-      EditorState.languageData.of(() => [{ commentTokens: { line: this.comment } }]),
-      EditorView.contentAttributes.of({ "aria-label": "Program" }),
-      EditorView.updateListener.of((update) => {
-        if (update.docChanged) onText(update.state.doc.toString());
-        const lines = breakpointLines(update.state);
-        if (lines.join() !== breakpointLines(update.startState).join()) onBreakpoints(lines);
-      }),
+      EditorView.contentAttributes.of({ "aria-label": label, tabindex: "0" }),
     ];
     this.view = new EditorView({ parent });
   }
 
   /** Shows a document. If its text was replaced while it was away, the replacement can be undone. */
   open(key: string, text: string, comment: string): void {
+    this.comment = comment;
+    if (key === this.key && this.view.state.doc.toString() === text) return;
     this.documents.set(this.key, this.view.state);
     let state = this.documents.get(key) ?? EditorState.create({ doc: text, extensions: this.extensions });
-    if (state.doc.toString() !== text) state = state.update({ changes: { from: 0, to: state.doc.length, insert: text } }).state;
-    [this.key, this.comment] = [key, comment];
+    if (state.doc.toString() !== text) {
+      const changes = { from: 0, to: state.doc.length, insert: text };
+      state = state.update({ changes, annotations: isolateHistory.of("full") }).state;
+    }
+    this.key = key;
     this.view.setState(state);
-    this.onBreakpoints(breakpointLines(state));
+    this.host?.breakpoints(breakpointLines(state));
   }
 
   analyse(json: string): void {
-    const [found, problems] = JSON.parse(json) as [(Span & { kind: string })[], [Span, Diagnostic["severity"], string][]];
-    const effects = tokens.set(found.flatMap((token) => this.mark(token, `token-${token.kind}`)));
+    type Marks = [(Span & { kind: string })[], [Span, Diagnostic["severity"], string][], Span[]];
+    const [found, problems, unreachable] = JSON.parse(json) as Marks;
+    const effects = tokens.set([
+      ...found.flatMap((token) => this.mark(token, `token-${token.kind}`)),
+      ...unreachable.flatMap((span) => this.mark(span, "unreachable")),
+    ]);
     const diagnostics = problems.map(([span, severity, message]) => ({ ...this.clamp(span), severity, message }));
     this.view.dispatch({ effects }, setDiagnostics(this.view.state, diagnostics));
   }
 
   /** Marks each thread's line and the last step. While paused, the last step is kept in sight. */
   locate(json: string): void {
-    const [threads, last, follow] = JSON.parse(json) as [{ span: Span; label: string; tone: string }[], Span | null, boolean];
-    const lines = new Map<number, typeof threads>();
+    const [threads, last, follow] = JSON.parse(json) as [Thread[], Span | null, boolean];
+    const lines = new Map<number, Thread[]>();
     for (const thread of threads) {
       const start = this.view.state.doc.lineAt(this.clamp(thread.span).from).from;
       lines.set(start, [...(lines.get(start) ?? []), thread]);
@@ -74,14 +87,66 @@ export class Editor {
       return Decoration.line({ class: `thread-line thread-${here[0].tone}`, attributes }).range(start);
     });
     const effects = [cursors.set([...ranges, ...(last ? this.mark(last, "last-step") : [])])];
-    const scroll = last && follow ? [EditorView.scrollIntoView(this.clamp(last).from, { y: "nearest", yMargin: 40 })] : [];
+    const sight = { y: "nearest", yMargin: 40 } as const;
+    const scroll = last && follow ? [EditorView.scrollIntoView(this.clamp(last).from, sight)] : [];
     this.view.dispatch({ effects: [...effects, ...scroll] });
   }
 
-  reveal(start: number, end: number): void {
+  select(start: number, end: number, focus: boolean): void {
     const { from, to } = this.clamp({ start, end });
-    this.view.dispatch({ selection: { anchor: from, head: to }, scrollIntoView: true });
+    this.view.dispatch({ selection: { anchor: to, head: from }, scrollIntoView: true });
+    if (focus) this.view.focus();
+  }
+
+  /** Applies the engine's edits, as one step of the undo history. */
+  apply(json: string): void {
+    const edits = JSON.parse(json) as { span: Span; text: string }[];
+    const changes = edits.map(({ span, text }) => ({ ...this.clamp(span), insert: text }));
+    this.view.dispatch({ changes, annotations: isolateHistory.of("full") });
+  }
+
+  insert(text: string): void {
+    this.view.dispatch(this.view.state.replaceSelection(text), { scrollIntoView: true });
     this.view.focus();
+  }
+
+  command(name: string): void {
+    this.commands[name](this.view);
+  }
+
+  answer(ticket: number, json: string): void {
+    this.waiting.get(ticket)?.(JSON.parse(json) as Advice);
+    this.waiting.delete(ticket);
+  }
+
+  private readonly ask: Ask = (question, at) =>
+    new Promise((resolve) => {
+      this.waiting.set(++this.tickets, resolve);
+      this.host?.ask(this.tickets, at, JSON.stringify(question));
+    });
+
+  private editing(host: Host): Extension {
+    const breakHere = { key: "F9", run: (view: EditorView) => toggleBreakpoint(view, view.state.selection.main.head) };
+    return [
+      breakpointGutter,
+      lineNumbers({ domEventHandlers: gutterClicks }),
+      history(),
+      bracketMatching(),
+      help(this.ask),
+      keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab, breakHere]),
+      EditorState.languageData.of(() => [{ commentTokens: { line: this.comment } }]),
+      // The page opens dropped files itself.
+      EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
+      EditorView.updateListener.of((update) => {
+        if (update.docChanged) {
+          for (const ticket of [...this.waiting.keys()]) this.answer(ticket, "{}");
+          host.text(update.state.doc.toString());
+        }
+        if (update.selectionSet) host.caret(update.state.selection.main.head);
+        const lines = breakpointLines(update.state);
+        if (lines.join() !== breakpointLines(update.startState).join()) host.breakpoints(lines);
+      }),
+    ];
   }
 
   private clamp({ start, end }: Span): { from: number; to: number } {

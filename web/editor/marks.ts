@@ -2,6 +2,11 @@
 import { type EditorState, type Range, RangeSet, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, GutterMarker, gutter } from "@codemirror/view";
 
+export interface Span {
+  start: number;
+  end: number;
+}
+
 /** Decorations that the engine replaces whole, and that follow edits meanwhile. */
 export function layer() {
   const replace = StateEffect.define<DecorationSet>();

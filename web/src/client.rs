@@ -2,8 +2,8 @@
 
 use crate::wire::{self, Label};
 use gloo_timers::callback::Interval;
-use leptos::prelude::request_animation_frame;
-use milieu_engine::protocol::{Command, Reply};
+use leptos::prelude::{document, request_animation_frame};
+use milieu_engine::workbench::{Answer, Request};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
@@ -15,7 +15,7 @@ const PATIENCE_SECONDS: u32 = 10;
 pub enum News {
     /// A worker has started, and knows nothing yet.
     Ready,
-    Reply(Reply),
+    Answer(Answer),
     /// The worker died. Another is on its way.
     Died,
     Unavailable,
@@ -49,12 +49,12 @@ impl Client {
     }
 
     /// Does nothing before [`News::Ready`].
-    pub fn send(&self, command: &Command) {
+    pub fn send(&self, request: &Request) {
         if let Some(worker) = self.worker.borrow().as_ref().filter(|_| self.ready.get()) {
             self.silence.set(self.silence.get().or(Some(0)));
             // A message that is lost goes unanswered, which the watch notices.
-            let _ = worker
-                .post_message(&wire::pack(Label { generation: self.generation.get(), ..Label::default() }, command));
+            let label = Label { generation: Some(self.generation.get()), ..Label::default() };
+            let _ = worker.post_message(&wire::pack(label, request));
         }
     }
 
@@ -65,7 +65,10 @@ impl Client {
     }
 
     fn spawn(self: &Rc<Self>) {
-        let Ok(worker) = Worker::new("./worker_loader.js") else { return (self.tell)(News::Unavailable) };
+        // The build names the worker after its contents, so that a page never meets another release's.
+        let named = document().query_selector("meta[name=milieu-worker]").ok().flatten();
+        let script = named.and_then(|meta| meta.get_attribute("content")).unwrap_or_default();
+        let Ok(worker) = Worker::new(&script) else { return (self.tell)(News::Unavailable) };
         let (listener, mourner) = (self.clone(), self.clone());
         let on_message =
             Closure::<dyn Fn(MessageEvent)>::new(move |event: MessageEvent| listener.receive(event.data()));
@@ -96,7 +99,7 @@ impl Client {
             return (self.tell)(if self.ready.get() { News::Ready } else { News::Unavailable });
         };
         self.silence.set(label.busy.then_some(0));
-        if label.generation != self.generation.get() {
+        if label.generation.is_some_and(|generation| generation != self.generation.get()) {
             return;
         }
         if !label.is_frame {
@@ -108,8 +111,8 @@ impl Client {
     }
 
     fn deliver(&self, packed: Option<JsValue>) {
-        if let Some(reply) = packed.and_then(|packed| wire::unpack(&packed)) {
-            (self.tell)(News::Reply(reply));
+        if let Some(answer) = packed.and_then(|packed| wire::unpack(&packed)) {
+            (self.tell)(News::Answer(answer));
         }
     }
 }

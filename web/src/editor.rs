@@ -1,75 +1,133 @@
 //! The text editor: keeps CodeMirror, behind `editor/bridge.ts`, in step with the model.
 
-use crate::model::Model;
+use crate::model::{Mode, Model};
 use leptos::prelude::*;
+use milieu_base::edit::Patch;
 use milieu_base::{Severity, Span};
+use milieu_engine::assist::text_of;
 use milieu_engine::protocol::{Analysis, Frame, Problem, Status};
+use milieu_engine::workbench::{Advice, Help};
 use serde_json::json;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(js_namespace = milieuEditor)]
 extern "C" {
-    type Editor;
+    #[derive(Clone)]
+    pub type Editor;
+    /// With no host, it is read-only.
     #[wasm_bindgen(constructor)]
-    fn new(parent: &web_sys::HtmlElement, on_text: JsValue, on_breakpoints: JsValue) -> Editor;
+    pub fn new(parent: &web_sys::HtmlElement, label: &str, host: JsValue) -> Editor;
     #[wasm_bindgen(method)]
-    fn open(this: &Editor, key: &str, text: &str, comment: &str);
+    pub fn open(this: &Editor, key: &str, text: &str, comment: &str);
     #[wasm_bindgen(method)]
-    fn analyse(this: &Editor, json: &str);
+    pub fn analyse(this: &Editor, json: &str);
     #[wasm_bindgen(method)]
-    fn locate(this: &Editor, json: &str);
+    pub fn locate(this: &Editor, json: &str);
     #[wasm_bindgen(method)]
-    fn reveal(this: &Editor, start: u32, end: u32);
+    pub fn select(this: &Editor, start: u32, end: u32, focus: bool);
+    /// Runs one of the bridge's named commands, such as `undo` or `rename`.
+    #[wasm_bindgen(method)]
+    pub fn command(this: &Editor, name: &str);
+    #[wasm_bindgen(method)]
+    fn insert(this: &Editor, text: &str);
+    #[wasm_bindgen(method)]
+    fn apply(this: &Editor, json: &str);
+    #[wasm_bindgen(method)]
+    fn answer(this: &Editor, ticket: u32, json: &str);
+}
+
+impl Editor {
+    pub fn apply_patch(&self, patch: &Patch) {
+        self.apply(&json!(patch).to_string());
+    }
+
+    pub fn answer_with(&self, ticket: u32, advice: &Advice) {
+        self.answer(ticket, &json!(advice).to_string());
+    }
 }
 
 #[component]
 pub fn TextEditor(model: Model) -> impl IntoView {
     let parent = NodeRef::<leptos::html::Div>::new();
-    let editor = StoredValue::new_local(None::<Editor>);
-    let with_editor = move |act: &dyn Fn(&Editor)| editor.read_value().iter().for_each(act);
     let cursors = Memo::new(move |_| cursors(&model.frame.read(), model.tab.get()));
     let fault = Memo::new(move |_| model.frame.read().fault.clone());
-    let marks = move || marks(&model.analysis.read(), fault.get(), model.tab.get_untracked());
+    let unreachable = Memo::new(move |_| {
+        let verifying = model.verifying.read();
+        verifying
+            .iter()
+            .flat_map(|it| &it.outcome)
+            .flat_map(|it| &it.unreachable)
+            .map(|(span, _)| *span)
+            .collect::<Vec<_>>()
+    });
+    let marks = move || marks(&model.analysis.read(), fault.get(), &unreachable.read(), model.tab.get_untracked());
+    let comment = Memo::new(move |_| model.language().map(|language| language.line_comment).unwrap_or_default());
 
     Effect::new(move || {
-        let (Some(parent), id, tab) = (parent.get(), model.id.get(), model.tab.get()) else { return };
-        editor.write_value().get_or_insert_with(|| create(&parent, model));
+        let (Some(parent), id, tab, comment) = (parent.get(), model.opened.get(), model.tab.get(), comment.get())
+        else {
+            return;
+        };
+        // Until there is a project, what was typed would have nowhere to go.
+        if id.is_empty() {
+            return;
+        }
+        model.editor.write_value().get_or_insert_with(|| Editor::new(&parent, "Program", host(model)));
         untrack(|| {
             let project = model.project.get();
-            let (name, text, comment) = match project.files.get(tab as usize) {
-                Some(file) => {
-                    (file.name.as_str(), &file.text, model.language().map(|it| it.line_comment).unwrap_or_default())
-                }
-                None => ("", &project.scenario, "#".to_owned()),
-            };
-            with_editor(&|editor| {
-                editor.open(&format!("{id}/{name}"), text, &comment);
+            let (name, comment) = project.files.get(tab as usize).map_or(("", "#"), |file| (&file.name, &comment));
+            model.with_editor(|editor| {
+                editor.open(&format!("{id}/{name}"), text_of(&project, tab), comment);
                 editor.analyse(&marks());
                 editor.locate(&cursors.get());
             });
         });
     });
-    Effect::watch(marks, move |json, _, _| with_editor(&|editor| editor.analyse(json)), false);
-    Effect::watch(move || cursors.get(), move |json, _, _| with_editor(&|editor| editor.locate(json)), false);
-    Effect::new(move || {
-        model.revealed.get().into_iter().for_each(|span| with_editor(&|editor| editor.reveal(span.start, span.end)))
-    });
-    view! { <div class="editor" node_ref=parent /> }
+    Effect::watch(marks, move |json, _, _| model.with_editor(|editor| editor.analyse(json)), false);
+    Effect::watch(move || cursors.get(), move |json, _, _| model.with_editor(|editor| editor.locate(json)), false);
+
+    let symbols = Memo::new(move |_| model.language().map(|language| language.symbols).unwrap_or_default());
+    let key = move |(symbol, name): (String, String)| {
+        let (face, title) = (symbol.clone(), name.clone());
+        let insert = move |_| model.with_editor(|editor| editor.insert(&symbol));
+        view! { <button title=title aria-label=name on:click=insert>{face}</button> }
+    };
+    let is_hidden = move || model.mode.get() != Mode::Text;
+    view! {
+        <div class="palette" role="group" aria-label="Symbols"
+            hidden=move || is_hidden() || symbols.read().is_empty() || model.tab.get() == Span::SCENARIO>
+            {move || symbols.get().into_iter().map(key).collect_view()}
+        </div>
+        <div class="editor" node_ref=parent hidden=is_hidden />
+    }
 }
 
-fn create(parent: &web_sys::HtmlElement, model: Model) -> Editor {
-    let on_text = Closure::<dyn Fn(String)>::new(move |text| {
+/// The bridge's `Host`.
+fn host(model: Model) -> JsValue {
+    let text = Closure::<dyn Fn(String)>::new(move |text| {
         model.edit(|project| match project.files.get_mut(model.tab.get_untracked() as usize) {
             Some(file) => file.text = text,
             None => project.scenario = text,
         });
     });
-    let on_breakpoints = Closure::<dyn Fn(Vec<u32>)>::new(move |lines| model.set_breakpoints(lines));
-    Editor::new(parent, on_text.into_js_value(), on_breakpoints.into_js_value())
+    let ask = Closure::<dyn Fn(u32, u32, String)>::new(move |ticket, at, help: String| {
+        serde_json::from_str::<Help>(&help).into_iter().for_each(|help| model.help(ticket, at, help));
+    });
+    let methods = [
+        ("text", text.into_js_value()),
+        ("ask", ask.into_js_value()),
+        ("caret", Closure::<dyn Fn(u32)>::new(move |at| model.caret.set(at)).into_js_value()),
+        ("breakpoints", Closure::<dyn Fn(Vec<u32>)>::new(move |lines| model.set_breakpoints(lines)).into_js_value()),
+    ];
+    let host = js_sys::Object::new();
+    for (name, method) in methods {
+        let _ = js_sys::Reflect::set(&host, &name.into(), &method);
+    }
+    host.into()
 }
 
-/// The tokens and problems of one file.
-fn marks(analysis: &Analysis, fault: Option<Problem>, file: u32) -> String {
+/// The tokens, the problems and the unreachable code of one file.
+pub fn marks(analysis: &Analysis, fault: Option<Problem>, unreachable: &[Span], file: u32) -> String {
     let tokens =
         if file == Span::SCENARIO { Some(&analysis.scenario_tokens) } else { analysis.tokens.get(file as usize) };
     let mut problems = Vec::new();
@@ -82,7 +140,8 @@ fn marks(analysis: &Analysis, fault: Option<Problem>, file: u32) -> String {
             });
         }
     }
-    json!([tokens.unwrap_or(&Vec::new()), problems]).to_string()
+    let unreachable: Vec<_> = unreachable.iter().filter(|span| span.file == file).collect();
+    json!([tokens.unwrap_or(&Vec::new()), problems, unreachable]).to_string()
 }
 
 fn cursors(frame: &Frame, file: u32) -> String {

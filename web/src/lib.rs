@@ -1,13 +1,21 @@
-//! Milieu's page, which draws frames and sends commands, and its worker, which owns the engine.
+//! Milieu's page, which draws frames and sends requests, and its worker, which owns the engine.
 
 mod client;
+mod dialogs;
 mod editor;
+mod files;
 mod header;
+mod lesson;
 mod model;
+mod modes;
+mod problems;
 mod program;
 pub mod storage;
+mod tabs;
 mod transport;
+mod verify;
 mod views;
+mod visual;
 pub mod wire;
 pub mod worker;
 
@@ -16,22 +24,26 @@ use leptos::prelude::*;
 #[component]
 pub fn App() -> impl IntoView {
     let model = model::Model::start();
+    let (drag, speed) = (visual::Drag::new(model), RwSignal::new(Some(1.0)));
+    provide_context(drag);
+    files::accept_drops(model);
     let has_scene = Memo::new(move |_| model.frame.read().scene.is_some());
-    let notice = move |text: String| {
-        view! { <div class="notice" role="alert"><span>{text}</span><button on:click=move |_| model.notice.set(None)>"Dismiss"</button></div> }
-    };
+    let is_comparing = move || model.rival.read().is_some();
+    let is_visual = move || model.mode.get() == model::Mode::Visual;
     view! {
-        <header::Header model />
-        {move || model.notice.get().map(notice)}
-        <main class:no-scene=move || !has_scene.get()>
+        <header::Header model speed />
+        <main class:no-scene=move || !has_scene.get() class:comparing=is_comparing class:drawing=is_visual>
             <program::Program model />
             <views::Scene model />
             <views::State model />
             <views::Output model />
+            <Show when=is_comparing><views::Rival model /></Show>
         </main>
         <footer class="pane">
-            <transport::Transport model />
+            <transport::Transport model speed />
             <views::Timeline model />
         </footer>
+        <dialogs::Dialogs model />
+        {drag.ghost()}
     }
 }

@@ -1,49 +1,64 @@
-//! Autosave. Each project has a record of its own, so opening one never overwrites another.
+//! The browser's storage: a record for each project, so that opening one never overwrites another, and settings.
 
-use milieu_engine::Project;
-use serde::{Deserialize, Serialize};
+use milieu_engine::document::{Document, Unreadable};
 
-const FORMAT: u32 = 1;
-const LAST: &str = "milieu:last";
+pub const LAST_OPENED: &str = "last";
+pub const THEME: &str = "theme";
+const PROJECT: &str = "milieu:project:";
 
-#[derive(Serialize, Deserialize)]
-struct Record {
-    format: u32,
-    #[serde(flatten)]
-    project: Project,
+#[derive(Debug, PartialEq)]
+pub enum Unsaved {
+    /// The record is not the one that was expected: another tab, or another release, wrote it.
+    Conflict,
+    NoRoom,
 }
 
 fn store() -> Option<web_sys::Storage> {
     web_sys::window()?.local_storage().ok()?
 }
 
-fn key(id: &str) -> String {
-    format!("milieu:project:{id}")
+/// A project's record as it is stored.
+pub fn record(id: &str) -> Option<String> {
+    store()?.get_item(&format!("{PROJECT}{id}")).ok()?
 }
 
-/// The saved edits of a project, if any. `Err` if there is a record that this release cannot read.
-pub fn load(id: &str) -> Result<Option<Project>, &'static str> {
-    let Some(text) = store().and_then(|store| store.get_item(&key(id)).ok()?) else { return Ok(None) };
-    match serde_json::from_str(&text) {
-        Ok(Record { format: FORMAT, project }) if !project.files.is_empty() => Ok(Some(project)),
-        _ => Err(
-            "Your saved copy of this project is damaged, or from a newer Milieu. It is left as it is, and changes are not saved.",
-        ),
+pub fn load(id: &str) -> Option<Result<Document, Unreadable>> {
+    record(id).map(|record| Document::from_json(&record))
+}
+
+/// Replaces the `expected` record, and gives the new one.
+pub fn save(id: &str, document: &Document, expected: Option<&str>) -> Result<String, Unsaved> {
+    if record(id).is_some_and(|found| Some(found.as_str()) != expected) {
+        return Err(Unsaved::Conflict);
     }
+    let json = document.to_json();
+    let saved = store().and_then(|store| store.set_item(&format!("{PROJECT}{id}"), &json).ok());
+    saved.map(|()| json).ok_or(Unsaved::NoRoom)
 }
 
-pub fn save(id: &str, project: &Project) -> Result<(), &'static str> {
-    load(id)?;
-    let text = serde_json::to_string(&Record { format: FORMAT, project: project.clone() }).ok();
-    let saved = store().zip(text).and_then(|(store, text)| store.set_item(&key(id), &text).ok());
-    saved.ok_or("The browser's storage is full or blocked, so changes are not saved. Copy your text before you leave.")
+pub fn remove(id: &str) {
+    store().map(|store| store.remove_item(&format!("{PROJECT}{id}")));
 }
 
-pub fn last_opened() -> Option<String> {
-    store()?.get_item(LAST).ok()?
+pub fn ids() -> Vec<String> {
+    let Some(store) = store() else { return Vec::new() };
+    let keys = (0..store.length().unwrap_or(0)).filter_map(|index| store.key(index).ok()?);
+    keys.filter_map(|key| key.strip_prefix(PROJECT).map(str::to_owned)).collect()
 }
 
-/// Only a convenience, so a failure is not reported.
-pub fn remember_opened(id: &str) {
-    store().map(|store| store.set_item(LAST, id));
+pub fn setting(name: &str) -> Option<String> {
+    store()?.get_item(&format!("milieu:{name}")).ok()?
+}
+
+/// Settings are only a convenience, so a failure is not reported.
+pub fn set_setting(name: &str, value: &str) {
+    store().map(|store| store.set_item(&format!("milieu:{name}"), value));
+}
+
+pub fn has_passed(lesson: &str) -> bool {
+    setting(&format!("passed:{lesson}")).is_some()
+}
+
+pub fn remember_passed(lesson: &str) {
+    set_setting(&format!("passed:{lesson}"), "1");
 }

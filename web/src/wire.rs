@@ -3,14 +3,14 @@
 use serde::{Serialize, de::DeserializeOwned};
 use wasm_bindgen::JsValue;
 
-/// The worker's first message. Its files are not hashed, so a cached one may belong to another release.
-pub const READY: &str = concat!("ready ", env!("CARGO_PKG_VERSION"));
+/// The worker's first message.
+pub const READY: &str = "ready";
 
 /// What travels beside a message, so that the page can drop stale frames without decoding them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, serde::Deserialize)]
 pub struct Label {
-    /// Counts versions of the project. A reply carries that of the latest command.
-    pub generation: u32,
+    /// Counts versions of the project. An answer carries that of the latest request, unless it holds for any.
+    pub generation: Option<u32>,
     pub is_frame: bool,
     /// Whether the worker will speak again unasked.
     pub busy: bool,

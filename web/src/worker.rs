@@ -1,9 +1,9 @@
-//! Runs the engine in short slices, so that a command is always heard soon.
+//! Runs the engine in short slices, so that a request is always heard soon.
 
 use crate::wire::{self, Label};
 use gloo_timers::callback::Timeout;
 use js_sys::Date;
-use milieu_engine::{Session, protocol::Reply};
+use milieu_engine::workbench::{Answer, Workbench};
 use std::{cell::RefCell, rc::Rc};
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
@@ -13,8 +13,8 @@ const FRAME_MS: f64 = 20.0;
 
 #[derive(Default)]
 struct Server {
-    session: Session,
-    generation: u32,
+    workbench: Workbench,
+    generation: Option<u32>,
     /// When the last slice began, while another is scheduled.
     last_slice: Option<f64>,
 }
@@ -24,13 +24,13 @@ fn scope() -> DedicatedWorkerGlobalScope {
 }
 
 impl Server {
-    fn post(&self, reply: &Reply) {
+    fn post(&self, answer: &Answer) {
         let label = Label {
-            generation: self.generation,
-            is_frame: matches!(reply, Reply::Frame(_)),
-            busy: self.session.busy(),
+            generation: self.generation.filter(|_| !matches!(answer, Answer::Catalogue(..) | Answer::Imported(_))),
+            is_frame: matches!(answer, Answer::Frame(..)),
+            busy: self.workbench.busy(),
         };
-        scope().post_message(&wire::pack(label, reply)).unwrap_throw();
+        scope().post_message(&wire::pack(label, answer)).unwrap_throw();
     }
 }
 
@@ -39,8 +39,8 @@ pub fn serve() {
     let on_message = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
         let (mut server, packed) = (shared.borrow_mut(), event.data());
         server.generation = wire::label(&packed).unwrap_throw().generation;
-        for reply in server.session.handle(wire::unpack(&packed).unwrap_throw()) {
-            server.post(&reply);
+        for answer in server.workbench.handle(wire::unpack(&packed).unwrap_throw()) {
+            server.post(&answer);
         }
         if server.last_slice.is_none() {
             schedule(&mut server, shared.clone(), Date::now());
@@ -51,11 +51,11 @@ pub fn serve() {
 }
 
 fn schedule(server: &mut Server, shared: Rc<RefCell<Server>>, last: f64) {
-    server.last_slice = server.session.busy().then_some(last);
+    server.last_slice = server.workbench.busy().then_some(last);
     let slice = move || {
         let (mut server, began) = (shared.borrow_mut(), Date::now());
-        if let Some(reply) = server.session.work(began - last, &mut || Date::now() - began > WORK_MS) {
-            server.post(&reply);
+        for answer in server.workbench.work(began - last, &mut || Date::now() - began > WORK_MS) {
+            server.post(&answer);
         }
         schedule(&mut server, shared.clone(), began);
     };

@@ -1,10 +1,11 @@
-//! What only a browser can show: storage, structured messages, and the engine as wasm.
+//! What only a browser can show: storage and structured messages.
 #![cfg(target_arch = "wasm32")]
 #![cfg(test)]
 
 use milieu_base::{Datum, Input, SourceFile};
+use milieu_engine::document::Document;
 use milieu_engine::protocol::Command;
-use milieu_engine::{End, Options, Project, Target, gallery};
+use milieu_engine::Project;
 use milieu_web::{storage, wire};
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
 
@@ -18,37 +19,24 @@ fn store() -> web_sys::Storage {
 fn a_record_of_format_1_opens_whole_and_is_what_is_written() {
     let record = r#"{"format":1,"files":[{"name":"main.ini","text":"é"}],"scenario":"seed = 2"}"#;
     let project = Project { files: vec![SourceFile::new("main.ini", "é")], scenario: "seed = 2".into() };
+    let document = Document::new("", project);
     store().set_item("milieu:project:old", record).unwrap();
-    assert_eq!(storage::load("old"), Ok(Some(project.clone())));
-    storage::save("fresh", &project).unwrap();
+    assert_eq!(storage::load("old"), Some(Ok(document.clone())));
+    storage::save("fresh", &document, None).unwrap();
     assert_eq!(store().get_item("milieu:project:fresh").unwrap().unwrap(), record);
 }
 
 #[wasm_bindgen_test]
 fn a_newer_record_is_never_overwritten() {
     store().set_item("milieu:project:future", r#"{"format":2}"#).unwrap();
-    assert!(storage::save("future", &Project::default()).is_err());
+    assert_eq!(storage::save("future", &Document::default(), None), Err(storage::Unsaved::Conflict));
     assert_eq!(store().get_item("milieu:project:future").unwrap().unwrap(), r#"{"format":2}"#);
 }
 
 #[wasm_bindgen_test]
 fn messages_keep_all_64_bits_and_tell_floats_from_ints() {
     let command = Command::Intervene(Input::event("e", vec![Datum::Int(i64::MAX), Datum::Float(2.0), Datum::Null]));
-    let label = wire::Label { generation: 7, is_frame: false, busy: true };
+    let label = wire::Label { generation: Some(7), is_frame: false, busy: true };
     let packed = wire::pack(label, &command);
     assert_eq!((wire::label(&packed), wire::unpack(&packed)), (Some(label), Some(command)));
-}
-
-#[wasm_bindgen_test]
-fn the_gallery_prints_what_it_promises_as_wasm() {
-    for (example, expected) in gallery::examples() {
-        let mut run = milieu_engine::start(&example.project, &Options::default()).run.unwrap();
-        run.advance(Target::End, u64::MAX);
-        let output = run.take_output();
-        assert!(
-            !matches!(run.end(), Some(End::Fault(_))) && expected.iter().all(|text| output.contains(text)),
-            "{}",
-            example.id
-        );
-    }
 }

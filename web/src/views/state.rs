@@ -2,6 +2,7 @@
 
 use super::widgets::{flash_changes, widget};
 use crate::model::Model;
+use crate::tabs::tabs;
 use leptos::prelude::*;
 use milieu_base::view::Widget;
 use milieu_base::{Datum, Input};
@@ -23,9 +24,7 @@ pub fn State(model: Model) -> impl IntoView {
         flash_changes(old.map_or(&[], |old| old), &mut widgets);
         widgets
     });
-    let tab = move |(index, title): (usize, String)| {
-        view! { <button role="tab" aria-selected=move || (shown() == index).to_string() on:click=move |_| chosen.set(index)>{title}</button> }
-    };
+    let names = move || titles.get().into_iter().zip(0..).collect();
     let choices = Memo::new(move |_| match &*model.frame.read() {
         frame if frame.machine.choices.len() > 1 && matches!(frame.status, Status::Paused | Status::AtBreakpoint) => {
             frame.machine.choices.clone()
@@ -41,8 +40,10 @@ pub fn State(model: Model) -> impl IntoView {
     };
     view! {
         <section class="pane state" aria-label="State">
-            <div class="bar"><h2>"State"</h2><div role="tablist">{move || titles.get().into_iter().enumerate().map(tab).collect_view()}</div></div>
-            <div class="widgets">{move || widgets.get().into_iter().map(|it| widget(model, it)).collect_view()}</div>
+            <div class="bar"><h2>"State"</h2>{tabs("Panels", names, shown, move |index| chosen.set(index))}</div>
+            <div class="widgets" tabindex="0" role="tabpanel" aria-label=move || titles.read().get(shown()).cloned()>
+                {move || widgets.get().into_iter().map(|it| widget(model, it)).collect_view()}
+            </div>
             <div class="tools" role="group" aria-label="Next thread" hidden=move || choices.read().is_empty()>
                 "Who goes next?"{move || choices.get().into_iter().map(choice).collect_view()}
             </div>
@@ -67,10 +68,13 @@ fn FireEvent(model: Model) -> impl IntoView {
             ),
         }
     };
-    let option = move |(index, input): (usize, Input)| view! { <option value=index prop:selected=move || chosen.get() == index>{input.event}</option> };
+    let option = move |(index, input): (usize, Input)| {
+        view! { <option value=index prop:selected=move || chosen.get() == index>{input.event}</option> }
+    };
+    let choose = move |change| chosen.set(event_target_value(&change).parse().unwrap_or(0));
     view! {
         <form class="tools" on:submit=fire hidden=move || events.read().is_empty()>
-            <select aria-label="Event" on:change=move |change| chosen.set(event_target_value(&change).parse().unwrap_or(0))>
+            <select aria-label="Event" on:change=choose>
                 {move || events.get().into_iter().enumerate().map(option).collect_view()}
             </select>
             <input aria-label="Values" placeholder="no values" bind:value=values />

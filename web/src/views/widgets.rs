@@ -1,9 +1,11 @@
 //! Draws the widgets from which every language composes its state.
 
+use super::charts;
 use crate::model::Model;
 use leptos::prelude::*;
-use milieu_base::Input;
 use milieu_base::view::{Action, Cell, Submit, Tone, TreeRow, Widget};
+use milieu_base::{Input, Lines, Span};
+use milieu_engine::assist::text_of;
 use milieu_engine::protocol::Command;
 
 /// Marks each plain table cell whose text is not what it was in the row of the same name.
@@ -29,12 +31,22 @@ pub fn flash_changes(old: &[Widget], new: &mut [Widget]) {
 
 fn cell(model: Model, Cell { text, tone, action }: Cell) -> AnyView {
     let Some(action) = action else { return view! { <span class=format!("cell {tone:?}")>{text}</span> }.into_any() };
-    let act = move |_| match action.clone() {
+    let click = move |_| act(model, action.clone());
+    view! { <button class=format!("cell link {tone:?}") on:click=click>{text}</button> }.into_any()
+}
+
+pub fn act(model: Model, action: Action) {
+    match action {
         Action::Ask(key, value) => model.send(Command::Ask(key, value)),
         Action::Input(input) => model.send(Command::Intervene(*input)),
-        Action::Reveal(span) => model.reveal(span),
-    };
-    view! { <button class=format!("cell link {tone:?}") on:click=act>{text}</button> }.into_any()
+        Action::Reveal(span) => {
+            let in_editor = model.project.with_untracked(|project| {
+                let lines = Lines::new(text_of(project, span.file));
+                Span { start: lines.utf16(span.start), end: lines.utf16(span.end), ..span }
+            });
+            model.reveal(in_editor);
+        }
+    }
 }
 
 fn table(columns: Vec<String>, rows: impl Iterator<Item = Vec<AnyView>>) -> AnyView {
@@ -55,13 +67,17 @@ pub fn widget(model: Model, it: Widget) -> AnyView {
             view! { <div class="row">{widgets.into_iter().map(|it| widget(model, it)).collect_view()}</div> }.into_any()
         }
         Widget::Tree(rows) => {
-            let row = |row: TreeRow| view! { <div style=format!("margin-left:{}em", row.depth.min(20))>{cell(model, row.cell)}" "<em>{row.detail}</em></div> };
+            let row = |TreeRow { depth, cell: text, detail }| {
+                let indent = format!("--depth:{}", depth.min(20));
+                view! { <div style=indent>{cell(model, text)}" "<em>{detail}</em></div> }
+            };
             view! { <div class="tree">{rows.into_iter().map(row).collect_view()}</div> }.into_any()
         }
         Widget::Field { label, placeholder, buttons } => field(model, label, placeholder, buttons),
         Widget::Waveform { instants, signals } => {
             let level = |high: bool| {
-                view! { <span class="level" class:high=high role="img" aria-label=if high { "present" } else { "absent" } /> }.into_any()
+                let label = if high { "present" } else { "absent" };
+                view! { <span class="level" class:high=high role="img" aria-label=label /> }.into_any()
             };
             let row = |(name, levels): (Cell, Vec<bool>)| {
                 [cell(model, name)].into_iter().chain(levels.into_iter().map(level)).collect()
@@ -77,10 +93,21 @@ pub fn widget(model: Model, it: Widget) -> AnyView {
                     label.clone(),
                 ])
             };
-            let legend = table(["", "Transition", "When"].map(String::from).into(), edges.iter().zip(1..).map(row));
+            let legend = table(["No.", "Transition", "When"].map(String::from).into(), edges.iter().zip(1..).map(row));
             let drawing = super::svg::graph(&nodes, &edges);
             view! { <div inner_html=drawing />{legend} }.into_any()
         }
+        Widget::Select { label, key, options, chosen } => {
+            let option = |name: String| view! { <option prop:selected=name == chosen value=name.clone()>{name.clone()}</option> };
+            let options = options.into_iter().map(option).collect_view();
+            let choose = move |event| model.send(Command::Ask(key.clone(), event_target_value(&event)));
+            let caption = label.clone();
+            view! { <label class="tools">{caption}<select aria-label=label on:change=choose>{options}</select></label> }
+                .into_any()
+        }
+        Widget::Plot { axes, series, joined } => charts::plot(model, axes, series, joined),
+        Widget::HeatMap { axes, columns, rows, cells } => charts::heat_map(model, axes, columns, rows, cells),
+        Widget::Sequence { parties, messages } => charts::sequence(model, parties, messages),
     }
 }
 
@@ -103,5 +130,10 @@ fn field(model: Model, label: String, placeholder: String, buttons: Vec<(String,
         view! { <button on:click=send>{name}</button> }
     };
     let buttons = buttons.into_iter().map(button).collect_view();
-    view! { <form class="tools" on:submit=|submit| submit.prevent_default()><input aria-label=label placeholder=placeholder />{buttons}</form> }.into_any()
+    view! {
+        <form class="tools" on:submit=|submit| submit.prevent_default()>
+            <input aria-label=label placeholder=placeholder />{buttons}
+        </form>
+    }
+    .into_any()
 }

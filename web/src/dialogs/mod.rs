@@ -1,0 +1,104 @@
+//! The page's one modal dialog, and what it can hold.
+
+mod projects;
+mod shelves;
+
+use crate::model::{Dialog, Model};
+use crate::{files, modes};
+use leptos::prelude::*;
+
+const PREVIEW_BYTES: usize = 100_000;
+
+#[component]
+pub fn Dialogs(model: Model) -> impl IntoView {
+    let element = NodeRef::<leptos::html::Dialog>::new();
+    Effect::new(move || match (element.get(), model.dialog.read().is_some()) {
+        (Some(element), true) => drop(element.show_modal()),
+        (Some(element), false) => element.close(),
+        (None, _) => {}
+    });
+    let title = move || {
+        model.dialog.read().as_ref().map(|dialog| match dialog {
+            Dialog::Gallery => "Gallery",
+            Dialog::Lessons => "Lessons",
+            Dialog::Projects => "Projects",
+            Dialog::Compare => "Side by side",
+            Dialog::Share(_) => "Link to this moment",
+            Dialog::File(..) => "File",
+        })
+    };
+    let body = move |dialog| match dialog {
+        Dialog::Gallery => shelves::gallery(model).into_any(),
+        Dialog::Lessons => shelves::lessons(model).into_any(),
+        Dialog::Projects => projects::projects(model).into_any(),
+        Dialog::Compare => shelves::rivals(model).into_any(),
+        Dialog::Share(link) => share(link).into_any(),
+        Dialog::File(path, bytes) => file(path, bytes).into_any(),
+    };
+    // The browser tells of a closing late, when another dialog may already be open.
+    let closed = move |_| {
+        if element.get_untracked().is_some_and(|element| !element.open()) {
+            model.dialog.set(None);
+        }
+    };
+    view! {
+        <dialog node_ref=element aria-label=title on:close=closed>
+            <div class="bar"><h2>{title}</h2><button on:click=move |_| model.dialog.set(None)>"Close"</button></div>
+            {move || model.dialog.get().map(body)}
+        </dialog>
+    }
+}
+
+fn share(link: String) -> impl IntoView {
+    let frame = format!(
+        r#"<iframe src="{}" width="100%" height="640" title="Milieu"></iframe>"#,
+        modes::address_with("?embed")
+    );
+    view! {
+        <p>"The link holds the files, the scenario, what you did to the run, and this step. Nothing is uploaded."</p>
+        {copyable("Link", link)}
+        <p>"To put it in slides or a course page:"</p>
+        {copyable("Embed code", frame)}
+    }
+}
+
+fn copyable(label: &'static str, text: String) -> impl IntoView {
+    let (field, outcome) = (NodeRef::<leptos::html::Input>::new(), RwSignal::new(""));
+    let copy = move |_| {
+        let Some(field) = field.get_untracked() else { return };
+        field.select();
+        // A page served over plain HTTP has no clipboard.
+        let clipboard = window().navigator().clipboard();
+        let written = (!clipboard.is_undefined()).then(|| clipboard.write_text(&field.value()));
+        leptos::task::spawn_local(async move {
+            let is_copied = match written {
+                Some(promise) => wasm_bindgen_futures::JsFuture::from(promise).await.is_ok(),
+                None => false,
+            };
+            outcome.try_set(if is_copied { "Copied" } else { "Selected: press Ctrl+C" });
+        });
+    };
+    view! {
+        <div class="tools">
+            <input readonly aria-label=label node_ref=field prop:value=text />
+            <button on:click=copy>"Copy "{label.to_lowercase()}</button>
+            <span role="status">{outcome}</span>
+        </div>
+    }
+}
+
+fn file(path: String, bytes: Vec<u8>) -> impl IntoView {
+    let shown = String::from_utf8_lossy(&bytes[..bytes.len().min(PREVIEW_BYTES)]);
+    let preview = match bytes.contains(&0) {
+        true => "This file is not text. Download it to open it.".to_owned(),
+        false if bytes.len() > PREVIEW_BYTES => format!("{shown}\n(download it for the rest)"),
+        false => shown.into_owned(),
+    };
+    let name = path.clone();
+    view! {
+        <div class="tools">
+            <strong>{name}</strong><button on:click=move |_| files::download(&path, &bytes)>"Download"</button>
+        </div>
+        <pre>{preview}</pre>
+    }
+}

@@ -1,0 +1,97 @@
+//! A lesson's text above the editor, with its check, its hint and its solution.
+
+use crate::model::{LESSON_PREFIX, Model};
+use crate::storage;
+use crate::views::checks;
+use leptos::prelude::*;
+use milieu_base::Span;
+use milieu_base::edit::Edit;
+use milieu_engine::lesson::SOLUTION_PREFIX;
+use milieu_engine::marking::GoalState;
+use milieu_engine::workbench::Request;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Aside {
+    Hint,
+    Solution,
+}
+
+#[component]
+pub fn LessonPanel(model: Model) -> impl IntoView {
+    let lesson = Memo::new(move |_| model.outline.read().lesson.clone());
+    let solution = Memo::new(move |_| {
+        model.project.read().files.iter().find(|file| file.name.starts_with(SOLUTION_PREFIX)).map(|it| it.text.clone())
+    });
+    let (aside, matter) = (RwSignal::new(None::<Aside>), NodeRef::<leptos::html::Div>::new());
+    let verdict = Memo::new(move |_| model.marked.read().as_ref().filter(|it| it.is_over).map(|it| it.marks.passed()));
+    Effect::new(move || model.opened.with(|_| aside.set(None)));
+    Effect::new(move || {
+        if verdict.get() == Some(true) {
+            storage::remember_passed(&model.id.read_untracked());
+        }
+    });
+    // What a button reveals is at the end of the text.
+    Effect::new(move || {
+        let is_revealed = aside.read().is_some() || verdict.get() == Some(false);
+        let scroll =
+            move |it: web_sys::HtmlDivElement| it.set_scroll_top(if is_revealed { it.scroll_height() } else { 0 });
+        request_animation_frame(move || matter.try_get_untracked().flatten().into_iter().for_each(scroll));
+    });
+    let toggle = move |name: &'static str, which: Aside, exists: Signal<bool>| {
+        let is_shown = move || aside.get() == Some(which);
+        view! {
+            <button aria-pressed=move || is_shown().to_string() hidden=move || !exists.get()
+                on:click=move |_| aside.set((!untrack(is_shown)).then_some(which))>{name}</button>
+        }
+    };
+    let adopt = move |_| {
+        let length = model.project.read_untracked().files[0].text.encode_utf16().count();
+        model.apply(vec![Edit::replace(Span::new(0, 0, length), solution.get_untracked().unwrap_or_default())]);
+        aside.set(None);
+    };
+    let revealed = move || {
+        Some(match aside.get()? {
+            Aside::Hint => view! { <div class="aside" inner_html=lesson.get()?.hint /> }.into_any(),
+            Aside::Solution => view! {
+                <div class="aside"><pre>{solution.get()}</pre><button on:click=adopt>"Use this solution"</button></div>
+            }
+            .into_any(),
+        })
+    };
+    let shortfall = move || {
+        let marks = model.marked.get().filter(|it| it.is_over)?.marks;
+        let missed = marks.checks().filter(|check| check.state != GoalState::Met).cloned().collect();
+        Some(
+            view! { <p class="violated">{marks.problems.first().map(|it| it.message.clone())}</p>{checks(model, missed)} },
+        )
+    };
+    let status = move || match (verdict.get(), model.marked.read().is_some()) {
+        (Some(true), _) => ("holds", "✓ Passed"),
+        (Some(false), _) => ("violated", "✕ Not yet"),
+        (None, true) => ("", "Checking…"),
+        (None, false) if storage::has_passed(&model.id.read()) => ("", "Passed before"),
+        (None, false) => ("", ""),
+    };
+    let neighbour = move |name: &'static str, stride: isize| {
+        let id = Memo::new(move |_| {
+            let ids: Vec<_> = model.lessons.read().iter().map(|it| format!("{LESSON_PREFIX}{}", it.id)).collect();
+            ids.get(ids.iter().position(|id| *id == *model.id.read())?.checked_add_signed(stride)?).cloned()
+        });
+        let go = move |_| _ = id.get_untracked().map(|id| model.open(&id));
+        view! { <button hidden=move || id.read().is_none() on:click=go>{name}</button> }
+    };
+    view! {
+        <section class="lesson" aria-label="Lesson" hidden=move || lesson.read().is_none()>
+            <div class="reading-matter" tabindex="0" node_ref=matter>
+                <div inner_html=move || lesson.get().map(|it| it.text) />{revealed}{shortfall}
+            </div>
+            <div class="tools">
+                <button class="primary" on:click=move |_| model.request(Request::Mark)>"Check"</button>
+                {toggle("Hint", Aside::Hint, Signal::derive(move || lesson.get().is_some_and(|it| it.hint.is_some())))}
+                {toggle("Solution", Aside::Solution, Signal::derive(move || solution.read().is_some()))}
+                <strong role="status" class=move || status().0>{move || status().1}</strong>
+                {neighbour("Previous", -1)}{neighbour("Next", 1)}
+            </div>
+        </section>
+    }
+}

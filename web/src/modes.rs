@@ -1,0 +1,80 @@
+//! How the page is shown: its theme, on a projector, or embedded in another page.
+
+use crate::model::Model;
+use crate::storage;
+use crate::transport::Speed;
+use leptos::prelude::*;
+use milieu_engine::protocol::{Command, Status};
+use web_sys::{Element, KeyboardEvent};
+
+const THEMES: [(&str, &str); 3] = [("system", "Auto theme"), ("light", "Light"), ("dark", "Dark")];
+
+/// The value of a part of the address after `?`. A bare `?embed` gives an empty one.
+fn option(name: &str) -> Option<String> {
+    let search = window().location().search().ok()?;
+    let mut pairs = search.trim_start_matches('?').split('&').map(|it| it.split_once('=').unwrap_or((it, "")));
+    pairs.find(|(key, _)| *key == name).map(|(_, value)| value.to_owned())
+}
+
+fn mark_page(attribute: &str, value: &str) {
+    document().document_element().map(|page| page.set_attribute(attribute, value));
+}
+
+/// The address of this page as a whole one, or as one to embed.
+pub fn address_with(options: &str) -> String {
+    let at = window().location();
+    let [origin, path, hash] = [at.origin(), at.pathname(), at.hash()].map(Result::unwrap_or_default);
+    format!("{origin}{path}{options}{hash}")
+}
+
+#[component]
+pub fn Modes(model: Model, speed: Speed) -> impl IntoView {
+    let theme = RwSignal::new(option("theme").or_else(|| storage::setting(storage::THEME)).unwrap_or_default());
+    let presenting = RwSignal::new(option("present").is_some());
+    mark_page("data-embed", &option("embed").is_some().to_string());
+    Effect::new(move || mark_page("data-theme", &theme.read()));
+    Effect::new(move || mark_page("data-present", &presenting.get().to_string()));
+    window_event_listener(leptos::ev::keydown, move |event| {
+        if let Some(command) = presenting.get_untracked().then(|| remote_control(model, speed, &event)).flatten() {
+            event.prevent_default();
+            model.send(command);
+        }
+    });
+    let choose = move |event| {
+        theme.set(event_target_value(&event));
+        storage::set_setting(storage::THEME, &theme.read_untracked());
+    };
+    let choice = move |(value, name): (&'static str, &'static str)| {
+        view! { <option value=value prop:selected=move || *theme.read() == value>{name}</option> }
+    };
+    let toggle = move |event: web_sys::MouseEvent| {
+        presenting.update(|it| *it = !*it);
+        // Space is for Run from now on, not for this button.
+        let _ = event_target::<web_sys::HtmlElement>(&event).blur();
+    };
+    view! {
+        <button class="whole" aria-pressed=move || presenting.get().to_string() on:click=toggle
+            title="Large type. The arrow keys step, and Space runs and pauses.">"Present"</button>
+        <select class="whole extra" aria-label="Theme" on:change=choose>{THEMES.map(choice)}</select>
+        <a class="embedded" target="_blank" href=move || model.id.with(|_| address_with(""))>"Open in Milieu"</a>
+    }
+}
+
+/// Page Up and Page Down are what a presenter's clicker sends.
+fn remote_control(model: Model, speed: Speed, event: &KeyboardEvent) -> Option<Command> {
+    let within = |selector| event_target::<Element>(event).closest(selector).is_ok_and(|found| found.is_some());
+    let is_modified = event.ctrl_key() || event.meta_key() || event.alt_key();
+    if event.default_prevented() || is_modified || within("input, textarea, select, dialog, .cm-editor") {
+        return None;
+    }
+    Some(match event.key().as_str() {
+        "ArrowRight" | "PageDown" => Command::Step,
+        "ArrowLeft" | "PageUp" => Command::StepBack,
+        "n" => Command::NextEvent,
+        "Home" => Command::Restart,
+        " " if within("button, summary") => return None,
+        " " if model.frame.read_untracked().status == Status::Running => Command::Pause,
+        " " => Command::Run(speed.get_untracked()),
+        _ => return None,
+    })
+}
