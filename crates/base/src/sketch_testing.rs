@@ -6,6 +6,9 @@ use crate::view::{Action, Ask};
 use crate::{Language, Setup, SourceFile, TokenKind};
 use std::collections::BTreeSet;
 
+/// A sample takes this many offers of a card, since each card costs a diagram.
+const OFFERS_PER_CARD: usize = 10;
+
 pub struct Bench {
     language: &'static dyn Language,
     pub text: String,
@@ -80,9 +83,14 @@ impl Bench {
 
     /// What each offer from each card would make of the text, with its label.
     pub fn connections(&mut self) -> Vec<(String, String)> {
+        self.connections_from(usize::MAX)
+    }
+
+    fn connections_from(&mut self, most_cards: usize) -> Vec<(String, String)> {
         let mut results = Vec::new();
         let cards = self.cards();
-        for card in cards.iter().filter(|card| card.port) {
+        let ports: Vec<_> = cards.iter().filter(|card| card.port).collect();
+        for card in ports.iter().step_by(ports.len().div_ceil(most_cards.max(1)).max(1)) {
             self.ask.insert(SELECTED.into(), card.id.clone());
             for offer in self.diagram().offers {
                 assert!(cards.iter().any(|card| card.id == offer.to), "{offer:?} leads nowhere");
@@ -137,17 +145,27 @@ impl Bench {
     /// Checks that ids are unique, that wires join cards, that every control gives a text that parses, and that
     /// adding loses no comment. Returns those texts.
     pub fn check_every_control(&mut self) -> Vec<String> {
+        self.check_controls(usize::MAX)
+    }
+
+    /// The same for at most `most` tools, offers and other changes each, spread evenly over a large diagram.
+    pub fn check_controls(&mut self, most: usize) -> Vec<String> {
+        let sample = |all: Vec<(String, String)>| {
+            let stride = all.len().div_ceil(most).max(1);
+            all.into_iter().step_by(stride).collect::<Vec<_>>()
+        };
         let (cards, mut ids) = (self.cards(), BTreeSet::new());
         cards.iter().for_each(|card| assert!(ids.insert(&card.id), "two cards are called {}", card.id));
         for wire in self.diagram().wires {
             assert!(ids.contains(&wire.from) && ids.contains(&wire.to), "{wire:?} is loose");
         }
-        let additions = self.additions();
+        let (additions, comments) = (sample(self.additions()), self.comments(&self.text));
         for (label, text) in &additions {
             assert_ne!(*text, self.text, "{label} does nothing");
-            assert_eq!(self.comments(text), self.comments(&self.text), "{label}");
+            assert_eq!(self.comments(text), comments, "{label}");
         }
-        let results = [additions, self.connections(), self.changes()].concat();
+        let results =
+            [additions, sample(self.connections_from(most / OFFERS_PER_CARD)), sample(self.changes())].concat();
         for (label, text) in &results {
             assert_eq!(self.language.syntax_errors(text), [], "{label} turns\n{}\ninto\n{text}", self.text);
         }

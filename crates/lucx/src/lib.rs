@@ -3,12 +3,15 @@
 mod boxes;
 mod check;
 mod export;
+mod ide;
 mod machine;
 mod syntax;
 mod value;
 mod view;
+mod visual;
 
 use milieu_base::{Compiled, Diagnostic, Language, LanguageInfo, Setup, SourceFile, Token};
+use milieu_base::{diagram::Diagram, names::Symbol, view::Ask};
 
 const STARTER: &str = "\
 // The tenth Fibonacci number. Step through it to watch the demands.
@@ -43,6 +46,18 @@ impl Language for Lucx {
 
     fn export(&self, files: &[SourceFile], setup: &Setup, format: &str) -> Result<String, Vec<Diagnostic>> {
         export::export(&files[0].text, setup, format)
+    }
+
+    fn symbols(&self, files: &[SourceFile], setup: &Setup) -> Vec<Symbol> {
+        ide::symbols(&files[0].text, setup)
+    }
+
+    fn format(&self, text: &str) -> String {
+        ide::format(text)
+    }
+
+    fn diagram(&self, files: &[SourceFile], setup: &Setup, ask: &Ask) -> Option<Diagram> {
+        visual::diagram(&files[0].text, setup, ask)
     }
 
     fn syntax_errors(&self, text: &str) -> Vec<Diagnostic> {

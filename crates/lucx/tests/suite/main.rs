@@ -2,6 +2,7 @@
 
 mod boxes;
 mod diagnostics;
+mod editor;
 mod language;
 
 use milieu_base::testing::{Ran, render, run};

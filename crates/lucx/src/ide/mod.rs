@@ -1,0 +1,8 @@
+//! Editor help: the names in a program, and its layout.
+
+mod format;
+mod names;
+mod words;
+
+pub use format::format;
+pub use names::symbols;

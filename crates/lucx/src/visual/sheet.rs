@@ -1,0 +1,285 @@
+//! The scope that is open: its result, its dimensions, and its definitions.
+
+use super::clause::novelties;
+use super::connect::Source;
+use super::graph::{Graph, Wiring};
+use super::operators::Palette;
+use super::port::{LOOSE, Port};
+use super::scopes::{PROGRAM, ScopeId};
+use super::{Board, LAYOUT, OPEN};
+use crate::check::Meaning;
+use crate::syntax::{Definition, DefinitionId, NameId};
+use milieu_base::Span;
+use milieu_base::diagram::{Card, Diagram, Field, Flow, Look, SELECTED, Tool};
+use milieu_base::edit::Edit;
+use milieu_base::sketch::end_of;
+use milieu_base::view::Ask;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A network with more cards than this is easier to read one definition at a time.
+const MAX_NETWORK_CARDS: usize = 12;
+/// Operators in a row, in a definition's frame and in what is open. What lies deeper is shown as text.
+const FRAME_DEPTH: usize = 3;
+const OPEN_DEPTH: usize = 10;
+const NETWORK: &str = "network";
+const FRAMES: &str = "frames";
+/// Characters of a card's field that name it in an offer.
+const QUOTED: usize = 16;
+
+struct Sheet<'a, 'b> {
+    board: &'b Board<'a>,
+    scope: ScopeId,
+    palette: &'b Palette,
+    wiring: Wiring,
+}
+
+pub fn draw(board: &Board<'_>, ask: &Ask) -> Diagram {
+    let scope = board.scopes.find(ask.get(OPEN).map_or("", String::as_str));
+    let palette = board.palette(scope);
+    let sheet = || Sheet { board, scope, palette: &palette, wiring: Wiring::default() };
+    let layout = ask.get(LAYOUT).map(String::as_str);
+    let network = (layout != Some(FRAMES)).then(|| sheet().network());
+    let is_small = |(cards, _): &(Vec<Card>, Wiring)| cards[0].children.len() <= MAX_NETWORK_CARDS;
+    let network = network.filter(|network| layout == Some(NETWORK) || is_small(network));
+    let toggle = match network {
+        Some(_) => Tool::ask("Show by definition", LAYOUT, FRAMES),
+        None => Tool::ask("Show as one network", LAYOUT, NETWORK),
+    };
+    let (body, mut wiring) = network.unwrap_or_else(|| sheet().frames());
+
+    let dimensions = board.dimensions(scope);
+    let sources =
+        dimensions.iter().map(|it| Source::Dimension { card: it.id.clone(), name: it.fields[0].value.clone() });
+    wiring.sources.extend(sources);
+    let mut cards: Vec<_> = heading(board, scope).into_iter().collect();
+    if !dimensions.is_empty() {
+        cards.push(Card { flow: Flow::Wrap, children: dimensions, ..Card::new("dimensions", Look::Group, "") });
+    }
+    cards.extend(body);
+
+    let novelties = novelties(board.checked, board.setup, &board.words, scope == PROGRAM);
+    let mut tools: Vec<_> = novelties.iter().map(|it| it.tool(board.declare(scope, &it.text))).collect();
+    tools.extend([board.add_dimension(scope), toggle]);
+    let selected = wiring.sources.iter().find(|source| Some(source.card()) == ask.get(SELECTED).map(String::as_str));
+    let offers = selected.map(|source| {
+        let titles = titles(&cards);
+        board.offers(scope, source, &wiring.sinks, &|id| titles.get(id).cloned().unwrap_or_default())
+    });
+    Diagram { tools, cards, wires: wiring.wires, offers: offers.unwrap_or_default() }
+}
+
+/// Words for each card, such as "`fby` in `total`". A number tells apart those that read alike.
+fn titles(cards: &[Card]) -> BTreeMap<String, String> {
+    let mut words = BTreeMap::new();
+    for top in cards {
+        top.walk(&mut |card| {
+            let field = card.fields.first().filter(|_| card.title.is_empty()).map_or("", |field| &field.value);
+            let text = card.title.trim_end_matches(" =").chars().chain(field.chars().take(QUOTED));
+            words.insert(card.id.as_str(), format!("`{}`", text.collect::<String>()));
+        });
+    }
+    let mut counts = BTreeMap::<String, usize>::new();
+    let title = |(id, own): (&&str, &String)| {
+        let owner = id.split_once('/').and_then(|(owner, _)| words.get(owner));
+        let title = owner.map_or_else(|| own.clone(), |owner| format!("{own} in {owner}"));
+        let count = *counts.entry(title.clone()).and_modify(|count| *count += 1).or_insert(1);
+        (id.to_string(), if count == 1 { title } else { format!("{title} ({count})") })
+    };
+    words.iter().map(title).collect()
+}
+
+/// Says what is open, and leads back out.
+fn heading(board: &Board<'_>, scope: ScopeId) -> Option<Card> {
+    let title = |scope: ScopeId| match board.scopes[scope].definition {
+        Some(definition) => board.tree.text(definition.name),
+        None if scope == PROGRAM => "the program",
+        None => "a where",
+    };
+    let back = |outer| Tool::ask(format!("Back to {}", title(outer)), OPEN, board.scopes.path(outer));
+    let parent = board.scopes[scope].parent?;
+    let tools = [parent].into_iter().chain((parent != PROGRAM).then_some(PROGRAM)).map(back).collect();
+    let fields = board.scopes[scope].definition.map(|definition| signature(board, definition)).unwrap_or_default();
+    let fields = fields.into_iter().filter(|field| field.label != "Name").collect();
+    Some(Card { fields, tools, ..Card::new("heading", Look::Group, format!("Inside {}", title(scope))) })
+}
+
+/// The fields of a definition's name, its dimension parameters and its other parameters.
+fn signature(board: &Board<'_>, definition: &Definition) -> Vec<Field> {
+    let name = board.name_span(definition.name);
+    let extent = |names: &[NameId]| names.iter().map(|name| board.name_span(*name)).reduce(|all, one| all.to(one));
+    let mut fields = vec![Field::of("Name", board.source, name)];
+    if definition.is_function() {
+        fields.push(match extent(&definition.axes) {
+            Some(axes) => {
+                let clear = Some(vec![Edit::replace(end_of(name).to(axes), "")]);
+                Field { clear, ..Field::of("Dimensions", board.source, axes) }
+            }
+            None => Field::absent("Dimensions", end_of(name), ".", ""),
+        });
+        let parameters = definition.parameters.as_deref().and_then(extent);
+        fields.extend(parameters.map(|span| Field::of("Parameters", board.source, span)));
+    }
+    fields
+}
+
+impl<'a> Sheet<'a, '_> {
+    /// The scope's definitions, each with the id of its card.
+    fn definitions(&self) -> Vec<(String, DefinitionId)> {
+        let definitions = self.board.scopes[self.scope].definitions().enumerate();
+        definitions.map(|(index, id)| (format!("definition{index}"), id)).collect()
+    }
+
+    /// One graph of the result and the variables. Functions have frames below it.
+    fn network(mut self) -> (Vec<Card>, Wiring) {
+        let (board, definitions) = (self.board, self.definitions());
+        let (functions, variables): (Vec<_>, Vec<_>) =
+            definitions.iter().partition(|(_, id)| board.tree.definitions[*id].is_function());
+        let (origins, mut cards) = self.origins(&variables);
+        let (result, parts) = self.result(&origins);
+        cards.extend(parts.into_iter().chain([result]));
+        for (id, definition) in variables {
+            let (card, parts) = self.definition(id, *definition, &origins, OPEN_DEPTH);
+            cards.extend(parts.into_iter().chain([card]));
+        }
+        let mut cards = vec![Card { flow: Flow::Graph, children: cards, ..Card::new(NETWORK, Look::Group, "") }];
+        cards.extend(functions.into_iter().map(|(id, definition)| self.frame(id, *definition)));
+        (cards, self.wiring)
+    }
+
+    /// The card that each use of a name is wired from, and the cards of the names that come from outside.
+    fn origins(&mut self, variables: &[&(String, DefinitionId)]) -> (BTreeMap<NameId, String>, Vec<Card>) {
+        let (board, scope) = (self.board, &self.board.scopes[self.scope]);
+        let (extent, own): (_, BTreeMap<_, _>) =
+            (board.tree.span(scope.whole), variables.iter().map(|(card, id)| (*id, card)).collect());
+        let mut outside: BTreeMap<_, _> =
+            scope.parameters().map(|name| (board.tree.text(name), Look::Context)).collect();
+        let mut origins = BTreeMap::new();
+        let is_outer = |definition: &Definition| {
+            definition.span.file == 0 && (definition.span.start <= extent.start || extent.end <= definition.span.start)
+        };
+        let bodies = variables.iter().map(|(_, id)| board.tree.definitions[*id].body).chain([scope.result]);
+        for (name, meaning) in bodies.flat_map(|body| board.reads_in(board.tree.span(body))) {
+            let look = match meaning {
+                Meaning::Definition(id) if own.contains_key(&id) => {
+                    origins.insert(name, own[&id].clone());
+                    continue;
+                }
+                Meaning::Definition(id) if board.tree.definitions[id].is_function() => continue,
+                Meaning::Definition(id) if is_outer(&board.tree.definitions[id]) => Look::Action,
+                Meaning::Parameter(id, _) if is_outer(&board.tree.definitions[id]) => Look::Context,
+                Meaning::Input(_) => Look::Context,
+                _ => continue,
+            };
+            outside.insert(board.tree.text(name), look);
+            origins.insert(name, format!("outside:{}", board.tree.text(name)));
+        }
+        (origins, outside.into_iter().map(|(name, look)| self.outsider(name, look)).collect())
+    }
+
+    fn outsider(&mut self, name: &str, look: Look) -> Card {
+        let id = format!("outside:{name}");
+        self.wiring.sources.push(Source::Value { card: id.clone(), name: name.to_owned() });
+        Card { port: true, ..Card::new(id, look, name) }
+    }
+
+    /// A frame for the result, and one for each definition.
+    fn frames(mut self) -> (Vec<Card>, Wiring) {
+        let board = self.board;
+        let parameters = board.scopes[self.scope].parameters().map(|name| board.tree.text(name));
+        let parameters: BTreeSet<_> = parameters.collect();
+        let children: Vec<_> = parameters.into_iter().map(|name| self.outsider(name, Look::Context)).collect();
+        let mut cards = Vec::new();
+        if !children.is_empty() {
+            cards.push(Card { flow: Flow::Wrap, children, ..Card::new("parameters", Look::Group, "") });
+        }
+        let (result, parts) = self.result(&BTreeMap::new());
+        cards.push(framed(result, parts, &mut self.wiring));
+        cards.extend(self.definitions().into_iter().map(|(id, definition)| self.frame(&id, definition)));
+        (cards, self.wiring)
+    }
+
+    fn frame(&mut self, id: &str, definition: DefinitionId) -> Card {
+        let (card, parts) = self.definition(id, definition, &BTreeMap::new(), FRAME_DEPTH);
+        // Texts that change places must both be followed by a `;`.
+        let movable = self.board.following(self.board.tree.definitions[definition].span, ";").is_some();
+        Card { movable, ..framed(card, parts, &mut self.wiring) }
+    }
+
+    fn result(&mut self, origins: &BTreeMap<NameId, String>) -> (Card, Vec<Card>) {
+        let node = self.board.scopes[self.scope].result;
+        let card = Card { span: Some(self.board.tree.span(node)), ..Card::new("result", Look::Rule, "result") };
+        self.outlet(card, self.scope, origins, OPEN_DEPTH)
+    }
+
+    /// A definition's own card, and the cards that flow into it.
+    fn definition(
+        &mut self,
+        id: &str,
+        number: DefinitionId,
+        origins: &BTreeMap<NameId, String>,
+        depth: usize,
+    ) -> (Card, Vec<Card>) {
+        let (board, definition) = (self.board, &self.board.tree.definitions[number]);
+        let (name, scope) = (board.tree.text(definition.name), board.scopes.at(definition.body));
+        let head = board.text(Span { end: board.tree.span(definition.body).start, ..definition.span });
+        let head = if definition.is_function() { head.split('=').next().unwrap_or(name).trim() } else { name };
+        let locals = board.scopes[scope].definitions().count();
+        let open = if locals == 0 { "Open".to_owned() } else { format!("Open its where ({locals})") };
+        let card = Card {
+            span: Some(definition.span),
+            details: signature(board, definition),
+            tools: vec![board.open(&open, definition.body)],
+            remove: Some(board.remove_declaration(definition.span)),
+            port: !definition.is_function(),
+            ..Card::new(id, if board.checked.outputs.contains(&number) { Look::Context } else { Look::Action }, head)
+        };
+        if card.port {
+            self.wiring.sources.push(Source::Value { card: id.to_owned(), name: name.to_owned() });
+        }
+        self.outlet(card, scope, origins, depth)
+    }
+
+    /// Lets the result of `scope` flow into a card. A formula is written on the card itself.
+    fn outlet(
+        &mut self,
+        mut card: Card,
+        scope: ScopeId,
+        origins: &BTreeMap<NameId, String>,
+        depth: usize,
+    ) -> (Card, Vec<Card>) {
+        let (board, id) = (self.board, card.id.clone());
+        let own = (scope != self.scope && board.scopes[scope].has_names()).then(|| board.palette(scope));
+        let (palette, wiring) = (own.as_ref().unwrap_or(self.palette), &mut self.wiring);
+        let mut graph = Graph { board, wiring, scope, sheet: self.scope, palette, origins, cards: Vec::new() };
+        let port = Port::new("", board.scopes[scope].result, LOOSE);
+        let has_locals = scope != self.scope && !board.scopes[scope].clauses.is_empty();
+        if has_locals {
+            // A frame shows its tools, so the way in is in plain sight.
+            card.look = Look::Frame;
+            if !origins.is_empty() {
+                return (graph.closed(card, &id, &Port::new("", board.scopes[scope].whole, LOOSE)), Vec::new());
+            }
+        }
+        if graph.is_formula(&port) && !has_locals {
+            card.title += " =";
+            card.tools.extend(board.tools(&port, palette));
+            return (graph.formula(card, &port), Vec::new());
+        }
+        if !has_locals && !origins.is_empty() {
+            card.details.push(board.field("Value", &port).suggesting(palette.values.clone()));
+            card.tools.extend(board.tools(&port, palette));
+        }
+        graph.accept(&id, &port, false);
+        graph.feed(&id, format!("{id}/0"), &port, depth);
+        (card, graph.cards)
+    }
+}
+
+/// Puts the cards that flow into a definition inside it, where no wire needs to lead to it.
+fn framed(card: Card, parts: Vec<Card>, wiring: &mut Wiring) -> Card {
+    if parts.is_empty() {
+        return card;
+    }
+    wiring.wires.pop_if(|wire| wire.to == card.id);
+    Card { flow: Flow::Graph, children: parts, ..card }
+}
