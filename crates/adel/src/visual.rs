@@ -36,8 +36,9 @@ pub fn diagram(source: &str, world: &Interface, ask: &Ask) -> Option<Diagram> {
         let id = format!("s{index}");
         let palette = Palette::new(&root, &scenario, &words, world);
         let mut blocks = blocks::Blocks { source, palette: &palette, alerts: &mut alerts, listeners: &mut listeners };
-        let mut card = header.scenario(&id, &scenario, &palette);
-        let (body, add) = blocks.body(&format!("{id}/body"), &scenario.child(Rule::sequence));
+        let mut card = header.scenario(&id, &scenario);
+        let (mut body, add) = blocks.body(&format!("{id}/body"), &scenario.child(Rule::sequence));
+        body.children.splice(0..0, header.initial_state(&mut card, &scenario, &palette));
         card.children.push(body);
         card.tools.splice(0..0, add);
         card.remove = card.remove.filter(|_| count > 1);
@@ -72,7 +73,7 @@ fn wires(alert: &Mention<'_>, listeners: &[Mention<'_>], words: &Words<'_>) -> V
     let wire = |listener: &Mention<'_>| Wire {
         from: alert.card.clone(),
         to: listener.card.clone(),
-        label: alert.event.to_owned(),
+        label: String::new(),
         remove: Some(vec![Edit::replace(listener.span, words.fresh("event"))]),
     };
     hearing.take(MAX_LISTENERS).map(wire).collect()

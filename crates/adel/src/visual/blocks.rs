@@ -65,18 +65,17 @@ impl Blocks<'_, '_> {
         cards.collect()
     }
 
-    /// What stands between braces, with the tools that add to it.
+    /// What stands between braces. Once it has a step, more are added beside that step.
     fn block(&mut self, id: &str, title: &str, block: &Node<'_>) -> Card {
-        let sequence = block.find(Rule::sequence);
-        let tools = self.menu("Add step", |step| match &sequence {
-            Some(sequence) => self.append(sequence, step),
-            None if block.text() == "{}" => vec![before(block.child(Rule::CLOSE).span(), format!(" {step} "))],
-            None => vec![Edit::append_in_block(self.source, block.child(Rule::CLOSE).span(), step)],
-        });
-        let source = self.source;
-        let children = sequence.map(|it| self.steps(id, &it, vec![Edit::delete(source, it.span())]));
-        let children = children.unwrap_or_default();
-        Card { flow: Flow::Sequence, tools, children, ..card(id, Look::Group, title, block.span()) }
+        let (mut card, close) = (card(id, Look::Group, title, block.span()), block.child(Rule::CLOSE).span());
+        match block.find(Rule::sequence) {
+            Some(steps) => card.children = self.steps(id, &steps, vec![Edit::delete(self.source, steps.span())]),
+            None if block.text() == "{}" => {
+                card.tools = self.menu("Add step", |step| vec![before(close, format!(" {step} "))]);
+            }
+            None => card.tools = self.menu("Add step", |step| vec![Edit::append_in_block(self.source, close, step)]),
+        }
+        Card { flow: Flow::Sequence, ..card }
     }
 
     /// Operands with `||` or `during` between them, which group from the left.
@@ -170,8 +169,9 @@ impl Blocks<'_, '_> {
             Rule::repeat => self.frame(id, "while", node, vec![condition()]),
             Rule::local => self.frame(id, "local", node, vec![field("Events", source, &node.child(Rule::names))]),
             Rule::stop => {
-                let fields = vec![self.trigger(id, "When", node), self.alert(id, node)];
-                Card { port: node.find(Rule::alert).is_some(), ..self.frame(id, "stop", node, fields) }
+                let fields = vec![self.trigger(id, "When", node)];
+                let frame = self.frame(id, "stop when", node, fields);
+                self.with_alert(frame, "if stopped, alert", node)
             }
             Rule::choice => Card { fields: vec![condition()], ..self.choice(id, node) },
             _ => card(id, Look::Node, "nothing", span),
@@ -222,8 +222,8 @@ impl Blocks<'_, '_> {
             }
         }
         card.tools.extend(self.unwrap(kept.to(node.span()), kept));
-        let fields = vec![self.trigger(id, "Limit", node), self.alert(id, node)];
-        Card { fields, flow: Flow::Sequence, port: node.find(Rule::alert).is_some(), ..card }
+        card.fields.push(self.trigger(id, "Limit", node));
+        self.with_alert(card, "if too late, alert", node)
     }
 
     fn trigger(&mut self, id: &str, label: &str, node: &Node<'_>) -> Field {
@@ -232,11 +232,16 @@ impl Blocks<'_, '_> {
         field(label, self.source, &trigger).suggesting(self.palette.triggers())
     }
 
-    /// The alert that a `stop` or a `timeout` may end with.
-    fn alert(&mut self, id: &str, node: &Node<'_>) -> Field {
+    /// Adds a line for the alert that a `stop` or a `timeout` may end with.
+    fn with_alert(&mut self, mut frame: Card, title: &str, node: &Node<'_>) -> Card {
+        let id = format!("{}/alert", frame.id);
         let parts = node.find(Rule::alert).map(|it| (it.child(Rule::ALERT).span(), it.child(Rule::name).span()));
-        self.alerts.extend(parts.map(|(_, name)| Mention::new(id, self.source, name)));
-        clause("Alert", self.source, parts, node.span(), "alert").suggesting(self.palette.alerts.clone())
+        self.alerts.extend(parts.map(|(_, name)| Mention::new(&id, self.source, name)));
+        let field = clause("Alert", self.source, parts, node.span(), "alert").suggesting(self.palette.alerts.clone());
+        let (span, remove) = (parts.map(|(word, name)| word.to(name)), field.clear.clone());
+        let row = Card::new(id, Look::Row, title);
+        frame.children.push(Card { span, remove, port: parts.is_some(), fields: vec![field], ..row });
+        frame
     }
 }
 

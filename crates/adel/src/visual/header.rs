@@ -4,7 +4,7 @@ use super::palette::{Palette, is_name};
 use super::{card, field};
 use crate::program::title;
 use crate::syntax::{Node, Rule};
-use milieu_base::diagram::{Card, Field, Look, Tool};
+use milieu_base::diagram::{Card, Field, Flow, Look, Tool};
 use milieu_base::edit::{Edit, INDENT, Patch};
 use milieu_base::sketch::{Words, after, before, capitalised, with_mark};
 use milieu_base::{Interface, Span, Type};
@@ -49,7 +49,7 @@ impl<'a> Header<'a> {
     }
 
     /// A scenario's frame, without its body.
-    pub fn scenario(&self, id: &str, node: &Node<'_>, palette: &Palette) -> Card {
+    pub fn scenario(&self, id: &str, node: &Node<'_>) -> Card {
         let types: Vec<_> = self.types.iter().map(|name| name.text().to_owned()).collect();
         let roles = table(&format!("{id}/roles"), "Roles", node.descendants(Rule::role), |id, role| {
             let ty = field("Type", self.source, &role.child(Rule::name)).one_of(types.clone());
@@ -76,10 +76,12 @@ impl<'a> Header<'a> {
             Tool::new("Event with roles", typed(self.declare(node, Rule::subscenarios, &event))),
         ];
         tools.extend(self.scene_events(node, &declared));
+        let children = roles.into_iter().chain(events).collect();
+        let forms = Card { flow: Flow::Across, children, ..Card::new(format!("{id}/forms"), Look::Group, "") };
         Card {
-            fields: vec![field("Name", self.source, &node.child(Rule::name)), self.initial_state(node, palette)],
+            fields: vec![field("Name", self.source, &node.child(Rule::name))],
             tools: tools.into_iter().map(|tool| tool.in_menu("Declare")).collect(),
-            children: roles.into_iter().chain(events).collect(),
+            children: if forms.children.is_empty() { Vec::new() } else { vec![forms] },
             remove: Some(self.delete(node)),
             ..card(id, Look::Frame, "scenario", node.span())
         }
@@ -102,18 +104,19 @@ impl<'a> Header<'a> {
         tools.collect()
     }
 
-    fn initial_state(&self, scenario: &Node<'_>, palette: &Palette) -> Field {
+    /// The card that the body waits behind. Without an initial state, the scenario's frame gets a field for one.
+    pub fn initial_state(&self, frame: &mut Card, scenario: &Node<'_>, palette: &Palette) -> Option<Card> {
         const LABEL: &str = "Initial state";
-        let field = match scenario.find(Rule::initial) {
-            Some(initial) => {
-                Field { clear: Some(self.delete(&initial)), ..field(LABEL, self.source, &initial.child(Rule::event)) }
-            }
-            None => {
-                let start = scenario.child(Rule::START).span();
-                Field::absent(LABEL, Span { end: start.start, ..start }, "InitialState: ", ";\n")
-            }
+        let Some(initial) = scenario.find(Rule::initial) else {
+            let start = scenario.child(Rule::START).span();
+            let field = Field::absent(LABEL, Span { end: start.start, ..start }, "InitialState: ", ";\n");
+            frame.fields.push(field.suggesting(palette.events.clone()));
+            return None;
         };
-        field.suggesting(palette.events.clone())
+        let remove = Some(self.delete(&initial));
+        let field = Field { clear: remove.clone(), ..field(LABEL, self.source, &initial.child(Rule::event)) };
+        let card = card(&format!("{}/initial", frame.id), Look::Context, "begins at", initial.span());
+        Some(Card { fields: vec![field.suggesting(palette.events.clone())], remove, ..card })
     }
 
     /// Adds a line to a section, which is begun if the scenario has none.

@@ -92,17 +92,26 @@ impl Board<'_> {
                 first.filter(|gap| gap.start + 1 == gap.end && self.source[gap.start as usize..].starts_with(' '));
             Tool::new(label, gap.map(|_| after(open, "\n ")).into_iter().chain([edit]).collect())
         };
+        let (mut children, mut details) = (Vec::new(), Vec::new());
+        match extends.clear.clone() {
+            None => details.push(extends),
+            remove => {
+                let row = Card::new(format!("{id}/extends"), Look::Row, "extends");
+                children.push(Card { fields: vec![extends], remove, ..row });
+            }
+        }
         let members = node.all(Rule::member).enumerate();
+        children.extend(members.map(|(index, member)| self.member(format!("{id}/{index}"), &member)));
         Card {
             fields: vec![Field::of("Name", self.source, name)],
-            details: vec![extends],
+            details,
             tools: vec![
                 member("Event", format!("event {}: Boolean", self.words.fresh("signal"))).in_menu("Add"),
                 member("Action", format!("action {}(Boolean)", self.words.fresh("set"))).in_menu("Add"),
                 member("Attribute", format!("attribute {}: Integer", self.words.fresh("room"))).in_menu("Add"),
                 Tool::new("Entity", self.add_entity(index, None)).in_menu("Add"),
             ],
-            children: members.map(|(index, member)| self.member(format!("{id}/{index}"), &member)).collect(),
+            children,
             remove: Some(self.delete(node)),
             ..card(&id, Look::Frame, "interface", node)
         }
@@ -121,7 +130,7 @@ impl Board<'_> {
             fields: vec![Field::of(label, self.source, node.child(Rule::name).span()), types],
             remove: Some(self.delete(node)),
             movable: true,
-            ..card(id, Look::Row, "", node)
+            ..card(id, Look::Row, label.to_lowercase(), node)
         }
     }
 

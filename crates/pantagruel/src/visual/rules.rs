@@ -112,7 +112,9 @@ impl<'a> Board<'a> {
             Kind::Attribute => return None,
         };
         let (from, to) = if part.node.has(Rule::VALUE) { (device, id.to_owned()) } else { (id.to_owned(), device) };
-        Some(Wire { from, to, label: String::new(), remove: Some(remove) })
+        // The label says what the rule calls any one of these.
+        let label = if matches!(part.device?, Device::Any(_)) { part.selector.first_name() } else { "" };
+        Some(Wire { from, to, label: label.to_owned(), remove: Some(remove) })
     }
 
     fn test(&self, id: String, part: &Part<'a, '_>) -> Card {

@@ -80,7 +80,9 @@ fn diagnostics() {
         format!("{OPENS} action sound(1) on s:Siren with floor = 1, action sound(2) on s end"),
         format!("(loud) {OPENS} action sound(9) on low end\n(soft) {OPENS} action sound(1) on s:Siren end"),
         "when event open from front value > true trigger action sound(1) on low end".into(),
-        "when event open from front value = true and event open from back value = true trigger action sound(1) on low end".into(),
+        "when event open from front value = true and event open from back value = true \
+         trigger action sound(1) on low end"
+            .into(),
     ];
     let mut report: String =
         cases.iter().map(|rules| format!("{rules}\n{}\n", play(rules, vec![open(0, "front", true)]).1)).collect();
