@@ -7,7 +7,8 @@ mod primitive;
 mod syntax;
 mod view;
 
-use milieu_base::{Compiled, Language, LanguageInfo, Machine, Setup, SourceFile, Token};
+use milieu_base::{Compiled, Diagnostic, Language, LanguageInfo, Machine, Setup, SourceFile, Token};
+use milieu_base::{diagram::Diagram, names::Symbol, view::Ask};
 
 pub struct Coda;
 
@@ -41,7 +42,7 @@ impl Language for Coda {
     }
 
     fn compile(&self, files: &[SourceFile], setup: &Setup) -> Compiled {
-        let source = files.first().map_or("", |file| &file.text);
+        let source = main_text(files);
         let (program, diagnostics) = match syntax::parse(source) {
             Ok(tree) => check::check(source, tree, setup),
             Err(error) => (None, vec![*error]),
@@ -49,4 +50,24 @@ impl Language for Coda {
         let machine = program.map(|program| Box::new(machine::Configuration::new(program)) as Box<dyn Machine>);
         Compiled { machine, diagnostics }
     }
+
+    fn symbols(&self, files: &[SourceFile], setup: &Setup) -> Vec<Symbol> {
+        ide::symbols(main_text(files), setup)
+    }
+
+    fn syntax_errors(&self, text: &str) -> Vec<Diagnostic> {
+        syntax::parse(text).err().map(|error| *error).into_iter().collect()
+    }
+
+    fn format(&self, text: &str) -> String {
+        ide::format(text)
+    }
+
+    fn diagram(&self, files: &[SourceFile], setup: &Setup, ask: &Ask) -> Option<Diagram> {
+        ide::diagram(main_text(files), setup, ask)
+    }
+}
+
+fn main_text(files: &[SourceFile]) -> &str {
+    files.first().map_or("", |file| &file.text)
 }

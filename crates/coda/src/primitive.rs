@@ -33,38 +33,40 @@ pub enum Builtin {
     Filter,
     Iter,
     Fold,
+    CountFacts,
 }
 
-/// Each name, with what it means and how many curried arguments it takes.
-pub const BUILTINS: [(&str, Builtin, usize); 28] = [
-    ("print", Builtin::Print, 1),
-    ("to_string", Builtin::ToString, 1),
-    ("sleep", Builtin::Sleep, 1),
-    ("not", Builtin::Not, 1),
-    ("-", Builtin::Negate, 1),
-    ("abs", Builtin::Abs, 1),
-    ("min", Builtin::Min, 2),
-    ("max", Builtin::Max, 2),
-    ("float", Builtin::Float, 1),
-    ("truncate", Builtin::Truncate, 1),
-    ("fst", Builtin::First, 1),
-    ("snd", Builtin::Second, 1),
-    ("head", Builtin::Head, 1),
-    ("hd", Builtin::Head, 1),
-    ("tail", Builtin::Tail, 1),
-    ("tl", Builtin::Tail, 1),
-    ("is_empty", Builtin::IsEmpty, 1),
-    ("length", Builtin::Length, 1),
-    ("rev", Builtin::Reverse, 1),
-    ("reverse", Builtin::Reverse, 1),
-    ("nth", Builtin::Nth, 2),
-    ("mem", Builtin::Member, 2),
-    ("append", Builtin::Append, 2),
-    ("map", Builtin::Map, 2),
-    ("filter", Builtin::Filter, 2),
-    ("iter", Builtin::Iter, 2),
-    ("fold", Builtin::Fold, 3),
-    ("fold_left", Builtin::Fold, 3),
+/// Each name, with what it means, its curried parameters, and what it does.
+pub const BUILTINS: [(&str, Builtin, &[&str], &str); 29] = [
+    ("print", Builtin::Print, &["value"], "Prints a value and a line break."),
+    ("to_string", Builtin::ToString, &["value"], "The text that `print` would show."),
+    ("sleep", Builtin::Sleep, &["milliseconds"], "Waits. Events are still handled meanwhile."),
+    ("not", Builtin::Not, &["condition"], "Negation. In a goal, it holds if no fact matches."),
+    ("-", Builtin::Negate, &["number"], "The opposite of a number."),
+    ("abs", Builtin::Abs, &["number"], "A number without its sign."),
+    ("min", Builtin::Min, &["a", "b"], "The lesser of two values."),
+    ("max", Builtin::Max, &["a", "b"], "The greater of two values."),
+    ("float", Builtin::Float, &["number"], "A number as a float."),
+    ("truncate", Builtin::Truncate, &["number"], "The whole part of a number."),
+    ("fst", Builtin::First, &["pair"], "The first part of a pair."),
+    ("snd", Builtin::Second, &["pair"], "The second part of a pair."),
+    ("head", Builtin::Head, &["list"], "The first item of a list."),
+    ("hd", Builtin::Head, &["list"], "Another name for `head`."),
+    ("tail", Builtin::Tail, &["list"], "A list without its first item."),
+    ("tl", Builtin::Tail, &["list"], "Another name for `tail`."),
+    ("is_empty", Builtin::IsEmpty, &["list"], "Whether a list has no item."),
+    ("length", Builtin::Length, &["list"], "The number of items in a list."),
+    ("rev", Builtin::Reverse, &["list"], "A list backwards."),
+    ("reverse", Builtin::Reverse, &["list"], "Another name for `rev`."),
+    ("nth", Builtin::Nth, &["list", "position"], "The item at a position, counted from 0."),
+    ("mem", Builtin::Member, &["item", "list"], "Whether a list has an item."),
+    ("append", Builtin::Append, &["first", "second"], "One list and then another, like `@`."),
+    ("map", Builtin::Map, &["f", "list"], "The results of a function on each item."),
+    ("filter", Builtin::Filter, &["f", "list"], "The items for which a function gives `true`."),
+    ("iter", Builtin::Iter, &["f", "list"], "Applies a function to each item, for its effect."),
+    ("fold", Builtin::Fold, &["f", "start", "list"], "Combines the items from the left, by `f so_far item`."),
+    ("fold_left", Builtin::Fold, &["f", "start", "list"], "Another name for `fold`."),
+    ("count_facts", Builtin::CountFacts, &["predicate"], "How many facts of a predicate hold, stated or derived."),
 ];
 
 impl Builtin {
@@ -77,6 +79,6 @@ impl Builtin {
     }
 
     pub fn arity(self) -> usize {
-        BUILTINS.iter().find(|entry| entry.1 == self).map_or(1, |entry| entry.2)
+        BUILTINS.iter().find(|entry| entry.1 == self).map_or(1, |entry| entry.2.len())
     }
 }

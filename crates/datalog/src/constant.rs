@@ -1,5 +1,6 @@
 //! Constants, their order and their arithmetic.
 
+use std::hash::{Hash, Hasher};
 use std::{cmp::Ordering, fmt, rc::Rc};
 
 /// Numbers come first, by value, so `1` and `1.0` are one constant; then atoms; then strings.
@@ -37,12 +38,30 @@ impl PartialOrd for Constant {
 }
 
 impl PartialEq for Constant {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+        match (self, other) {
+            (Constant::Int(a), Constant::Int(b)) => a == b,
+            (Constant::Atom(a), Constant::Atom(b)) if Rc::ptr_eq(a, b) => true,
+            _ => self.cmp(other).is_eq(),
+        }
     }
 }
 
 impl Eq for Constant {}
+
+/// Equal numbers hash alike, whether they are integers or floats.
+impl Hash for Constant {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Constant::Int(n) => state.write_u64(*n as u64),
+            Constant::Float(x) if *x == (*x as i64) as f64 => state.write_u64(*x as i64 as u64),
+            Constant::Float(x) => state.write_u64(x.to_bits()),
+            Constant::Atom(text) | Constant::Text(text) => text.hash(state),
+        }
+    }
+}
 
 /// Prints as source text.
 impl fmt::Display for Constant {

@@ -1,21 +1,26 @@
 //! Stratified Datalog with negation, comparisons and arithmetic.
 //!
 //! [`Rules`] checks and orders a rule set. A [`Store`] keeps its model up to date as facts are told and retracted,
-//! answers a [`Query`], and says why a fact holds or a goal fails.
+//! answers a [`Query`], and says why a fact holds or a goal fails. Updates and searches go in slices of bounded work.
 
 mod constant;
 mod explain;
-mod join;
+mod index;
 mod plan;
+mod query;
 mod relation;
 mod rules;
+mod search;
 mod store;
+mod strata;
 mod syntax;
+mod update;
 
 pub use constant::{Arith, Compare, Constant};
 pub use explain::{Line, Reason};
-pub use join::{Answer, Failure};
-pub use plan::{Query, Unsafe};
+pub use plan::Unsafe;
+pub use query::{Answer, Inquiry, Query, Wanted};
 pub use rules::{RuleError, Rules};
+pub use search::Failure;
 pub use store::{Bounds, Changes, Error, Problem, Store};
 pub use syntax::{Atom, Bindings, Fact, Goal, Literal, Predicate, Rule, Term, Tuple};

@@ -2,6 +2,9 @@
 
 use crate::{Compare, Goal, Literal, Term};
 
+/// How many of the waiting literals compete for the next place in a plan.
+const LOOKAHEAD: usize = 8;
+
 /// A variable that nothing gives a value to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unsafe {
@@ -9,26 +12,24 @@ pub struct Unsafe {
     pub variable: Option<usize>,
 }
 
-/// A safe goal.
-#[derive(Clone, Debug, Default)]
-pub struct Query {
-    pub goal: Goal,
-    pub(crate) order: Vec<usize>,
+/// An order in which to join the literals of a rule.
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    pub order: Vec<usize>,
+    /// The literals that no variable narrows down when their turn comes.
+    pub scanned: Vec<usize>,
 }
 
-impl Query {
-    /// `given` lists the variables that will come with a value.
-    pub fn new(goal: Goal, given: impl IntoIterator<Item = usize>) -> Result<Query, Unsafe> {
-        let mut bound = vec![false; goal.variables.len()];
-        given.into_iter().for_each(|variable| bound[variable] = true);
-        Ok(Query { order: order(&goal, &mut bound, None)?, goal })
-    }
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cost {
+    Test,
+    LookUp,
+    Scan,
 }
 
-/// Keeps to the written order where it can, except that `eager` goes as early as possible.
-pub(crate) fn order(goal: &Goal, bound: &mut [bool], eager: Option<usize>) -> Result<Vec<usize>, Unsafe> {
+/// The written order, except that a literal waits for its variables.
+pub(crate) fn written_order(goal: &Goal, bound: &mut [bool]) -> Result<Vec<usize>, Unsafe> {
     let mut waiting: Vec<usize> = (0..goal.literals.len()).collect();
-    waiting.sort_by_key(|index| Some(*index) != eager);
     let mut order = Vec::new();
     while let Some(&first) = waiting.first() {
         let next = waiting.iter().position(|index| ready(&goal.literals[*index], bound).is_ok());
@@ -36,19 +37,52 @@ pub(crate) fn order(goal: &Goal, bound: &mut [bool], eager: Option<usize>) -> Re
             ready(&goal.literals[first], bound)?;
         }
         let index = waiting.remove(next.unwrap_or(0));
-        let mut bind = |term: &Term| {
-            if let Term::Variable(variable) = term {
-                bound[*variable] = true;
-            }
-        };
-        match &goal.literals[index] {
-            Literal::Holds(atom) => atom.args.iter().for_each(bind),
-            Literal::Compare(left, _, right) => [left, right].into_iter().for_each(&mut bind),
-            Literal::Not(_) => {}
-        }
+        bind(goal.literals[index].terms(), bound);
         order.push(index);
     }
     Ok(order)
+}
+
+/// Takes the cheapest literal first. Arithmetic never overtakes a literal, which may be what makes it valid.
+pub(crate) fn cheap_order(
+    goal: &Goal,
+    mut waiting: Vec<usize>,
+    bound: &mut [bool],
+    is_recursive: impl Fn(usize) -> bool,
+) -> Plan {
+    let mut plan = Plan::default();
+    loop {
+        let candidates = waiting.iter().take(LOOKAHEAD).enumerate().filter_map(|(place, &index)| {
+            let literal = &goal.literals[index];
+            let may_go = place == 0 || (!literal.computes() && ready(literal, bound).is_ok());
+            may_go.then(|| (cost(literal, bound), is_recursive(index), place))
+        });
+        let Some((cost, _, place)) = candidates.min() else { return plan };
+        let index = waiting.remove(place);
+        bind(goal.literals[index].terms(), bound);
+        plan.order.push(index);
+        plan.scanned.extend((cost == Cost::Scan).then_some(index));
+    }
+}
+
+fn cost(literal: &Literal, bound: &[bool]) -> Cost {
+    let Literal::Holds(atom) = literal else { return Cost::Test };
+    let is_known = |term: &Term| known(term, bound).is_ok();
+    if atom.args.iter().all(is_known) {
+        Cost::Test
+    } else if atom.args.iter().any(|term| is_known(term) && !matches!(term, Term::Constant(_))) {
+        Cost::LookUp
+    } else {
+        Cost::Scan
+    }
+}
+
+pub(crate) fn bind<'a>(terms: impl IntoIterator<Item = &'a Term>, bound: &mut [bool]) {
+    for term in terms {
+        if let Term::Variable(variable) = term {
+            bound[*variable] = true;
+        }
+    }
 }
 
 fn ready(literal: &Literal, bound: &[bool]) -> Result<(), Unsafe> {

@@ -1,7 +1,8 @@
-//! Checks that rules are safe and stratified, and sorts them into strata.
+//! A checked rule set, with what evaluation needs to know of each rule and predicate.
 
-use crate::{Literal, Predicate, Rule, Unsafe, plan};
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use crate::plan::{self, Plan};
+use crate::{Atom, Literal, Predicate, Rule, Unsafe, strata::stratify};
+use std::{cell::OnceCell, collections::BTreeMap};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RuleError {
@@ -13,145 +14,125 @@ pub enum RuleError {
     Unstratified(Vec<(usize, usize)>),
 }
 
-/// A rule with its join orders.
+/// The number of a predicate, and of its relation in a store.
+pub(crate) type Slot = usize;
+
+/// The part of a rule that is matched with a given fact before the rest is joined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Seed {
+    Nothing,
+    Head,
+    Literal(usize),
+}
+
 #[derive(Debug)]
 pub(crate) struct Planned {
     pub rule: Rule,
-    pub order: Vec<usize>,
-    /// For each literal, the order to use when it ranges over new facts only.
-    pub orders_from: Vec<Vec<usize>>,
+    pub head: Slot,
+    pub stratum: usize,
+    /// What each literal reads.
+    pub slots: Vec<Option<Slot>>,
+    pub written_order: Vec<usize>,
+    /// One for each seed, made when first needed.
+    plans: Vec<OnceCell<Plan>>,
 }
 
-/// Predicates that depend on each other, with their rules.
+/// How the rules use a predicate.
 #[derive(Debug, Default)]
-pub(crate) struct Stratum {
-    pub heads: BTreeSet<Predicate>,
-    pub rules: Vec<usize>,
+pub(crate) struct Usage {
+    /// 0 if no rule derives it.
+    pub stratum: usize,
+    pub derived_by: Vec<usize>,
+    /// Each `(rule, literal)` that reads it within its stratum, and then each in a higher one.
+    pub recursive_readers: Vec<(usize, usize)>,
+    pub later_readers: Vec<(usize, usize)>,
 }
 
 /// A safe, stratified rule set.
 #[derive(Debug, Default)]
 pub struct Rules {
     pub(crate) planned: Vec<Planned>,
-    /// Each reads only itself and those before it.
-    pub(crate) strata: Vec<Stratum>,
+    pub(crate) slots: BTreeMap<Predicate, Slot>,
+    pub(crate) usages: Vec<Usage>,
 }
 
 impl Rules {
-    pub fn new(rules: Vec<Rule>) -> Result<Rules, RuleError> {
-        let graph = Graph::new(&rules);
-        let component = graph.components();
-        let mut strata: BTreeMap<usize, Stratum> = BTreeMap::new();
-        for (node, edges) in graph.edges.iter().enumerate() {
-            let negated = |edge: &Edge| matches!(rules[edge.rule].body.literals[edge.literal], Literal::Not(_));
-            if let Some(edge) = edges.iter().find(|edge| component[edge.to] == component[node] && negated(edge)) {
-                return Err(RuleError::Unstratified(graph.cycle(node, *edge)));
-            }
+    pub fn new(written: Vec<Rule>) -> Result<Rules, RuleError> {
+        let mut rules = Rules::default();
+        for (predicate, stratum) in stratify(&written)? {
+            let slot = rules.slot(&predicate);
+            rules.usages[slot].stratum = stratum;
         }
-        let mut planned = Vec::new();
-        for (index, rule) in rules.into_iter().enumerate() {
-            let stratum = strata.entry(component[graph.nodes[&rule.head.predicate]]).or_default();
-            stratum.heads.insert(rule.head.predicate.clone());
-            stratum.rules.push(index);
-            planned.push(Planned::new(rule).map_err(|cause| RuleError::Unsafe { rule: index, cause })?);
+        for (index, rule) in written.into_iter().enumerate() {
+            rules.add(rule).map_err(|cause| RuleError::Unsafe { rule: index, cause })?;
         }
-        Ok(Rules { planned, strata: strata.into_values().rev().collect() })
+        Ok(rules)
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Rule> {
-        self.planned.iter().map(|planned| &planned.rule)
+    /// Whether some rule has this head.
+    pub fn derives(&self, predicate: &Predicate) -> bool {
+        self.slots.get(predicate).is_some_and(|slot| self.usages[*slot].stratum > 0)
+    }
+
+    fn slot(&mut self, predicate: &Predicate) -> Slot {
+        *self.slots.entry(predicate.clone()).or_insert_with(|| {
+            self.usages.push(Usage::default());
+            self.usages.len() - 1
+        })
+    }
+
+    fn add(&mut self, rule: Rule) -> Result<(), Unsafe> {
+        let mut bound = vec![false; rule.body.variables.len()];
+        let written_order = plan::written_order(&rule.body, &mut bound)?;
+        rule.head.args.iter().try_for_each(|term| plan::known(term, &bound))?;
+
+        let (index, head) = (self.planned.len(), self.slot(&rule.head.predicate));
+        let stratum = self.usages[head].stratum;
+        self.usages[head].derived_by.push(index);
+        let atoms = rule.body.literals.iter().map(Literal::atom);
+        let slots: Vec<_> = atoms.map(|atom| Some(self.slot(&atom?.predicate))).collect();
+        for (literal, slot) in slots.iter().enumerate() {
+            match slot.map(|slot| &mut self.usages[slot]) {
+                Some(usage) if usage.stratum == stratum => usage.recursive_readers.push((index, literal)),
+                Some(usage) => usage.later_readers.push((index, literal)),
+                None => {}
+            }
+        }
+        let plans = (0..slots.len() + 2).map(|_| OnceCell::new()).collect();
+        self.planned.push(Planned { rule, head, stratum, slots, written_order, plans });
+        Ok(())
+    }
+
+    /// The order in which to join a rule's body once its seed is matched.
+    pub(crate) fn plan(&self, rule: usize, seed: Seed) -> &Plan {
+        let planned = &self.planned[rule];
+        let place = match seed {
+            Seed::Nothing => 0,
+            Seed::Head => 1,
+            Seed::Literal(literal) => literal + 2,
+        };
+        planned.plans[place].get_or_init(|| {
+            let body = &planned.rule.body;
+            let mut bound = vec![false; body.variables.len()];
+            plan::bind(planned.seed(seed).into_iter().flat_map(|(atom, _)| &atom.args), &mut bound);
+            // A negation, or an atom with arithmetic, is not settled by matching its plain arguments.
+            let settled = |index: usize| {
+                let literal = &body.literals[index];
+                seed == Seed::Literal(index) && matches!(literal, Literal::Holds(_)) && !literal.computes()
+            };
+            let waiting = planned.written_order.iter().copied().filter(|index| !settled(*index)).collect();
+            let stratum = |index: usize| planned.slots[index].map(|slot| self.usages[slot].stratum);
+            plan::cheap_order(body, waiting, &mut bound, |index| stratum(index) == Some(planned.stratum))
+        })
     }
 }
 
 impl Planned {
-    fn new(rule: Rule) -> Result<Planned, Unsafe> {
-        let unbound = || vec![false; rule.body.variables.len()];
-        let mut bound = unbound();
-        let order = plan::order(&rule.body, &mut bound, None)?;
-        rule.head.args.iter().try_for_each(|term| plan::known(term, &bound))?;
-        let orders_from = (0..order.len()).map(|eager| plan::order(&rule.body, &mut unbound(), Some(eager)));
-        Ok(Planned { orders_from: orders_from.collect::<Result<_, _>>()?, order, rule })
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Edge {
-    to: usize,
-    rule: usize,
-    literal: usize,
-}
-
-/// Each derived predicate, with an edge to each derived predicate that it reads.
-struct Graph {
-    nodes: BTreeMap<Predicate, usize>,
-    edges: Vec<Vec<Edge>>,
-}
-
-impl Graph {
-    fn new(rules: &[Rule]) -> Graph {
-        let mut nodes = BTreeMap::new();
-        for rule in rules {
-            let next = nodes.len();
-            nodes.entry(rule.head.predicate.clone()).or_insert(next);
+    pub fn seed(&self, seed: Seed) -> Option<(&Atom, Slot)> {
+        match seed {
+            Seed::Nothing => None,
+            Seed::Head => Some((&self.rule.head, self.head)),
+            Seed::Literal(literal) => self.rule.body.literals[literal].atom().zip(self.slots[literal]),
         }
-        let mut edges = vec![Vec::new(); nodes.len()];
-        for (rule, Rule { head, body }) in rules.iter().enumerate() {
-            for (literal, read) in body.literals.iter().enumerate() {
-                if let Some(&to) = read.atom().and_then(|atom| nodes.get(&atom.predicate)) {
-                    edges[nodes[&head.predicate]].push(Edge { to, rule, literal });
-                }
-            }
-        }
-        Graph { nodes, edges }
-    }
-
-    /// Each node's strongly connected component, by Kosaraju's method. A reader's number is below what it reads.
-    fn components(&self) -> Vec<usize> {
-        let count = self.edges.len();
-        let (mut seen, mut finished, mut readers) = (vec![false; count], Vec::new(), vec![Vec::new(); count]);
-        let mut work: Vec<_> = (0..count).map(|node| (node, false)).collect();
-        while let Some((node, leaving)) = work.pop() {
-            if leaving {
-                finished.push(node);
-            } else if !std::mem::replace(&mut seen[node], true) {
-                work.push((node, true));
-                for edge in &self.edges[node] {
-                    readers[edge.to].push(node);
-                    work.push((edge.to, false));
-                }
-            }
-        }
-        let mut component = vec![None; count];
-        for (number, root) in finished.into_iter().rev().enumerate() {
-            let mut work = vec![root];
-            while let Some(node) = work.pop() {
-                if component[node].is_none() {
-                    component[node] = Some(number);
-                    work.extend(&readers[node]);
-                }
-            }
-        }
-        component.into_iter().flatten().collect()
-    }
-
-    /// A shortest cycle that leaves `start` by `first`.
-    fn cycle(&self, start: usize, first: Edge) -> Vec<(usize, usize)> {
-        let mut reached_by = BTreeMap::from([(first.to, (start, first))]);
-        let mut queue = VecDeque::from([first.to]);
-        while let Some(node) = queue.pop_front() {
-            for edge in &self.edges[node] {
-                reached_by.entry(edge.to).or_insert_with(|| {
-                    queue.push_back(edge.to);
-                    (node, *edge)
-                });
-            }
-        }
-        let (mut cycle, mut node) = (Vec::new(), start);
-        while let Some((from, edge)) = reached_by.remove(&node) {
-            cycle.push((edge.rule, edge.literal));
-            node = from;
-        }
-        cycle.reverse();
-        cycle
     }
 }

@@ -1,14 +1,11 @@
-//! The stated facts and their stratified model, kept in step.
-//!
-//! An update visits the strata in order. One that reads nothing changed is skipped. One that can only gain facts
-//! carries on semi-naively from the new ones. Any other is derived afresh, and passes on only the difference.
+//! The stated facts and their stratified model.
 
-use crate::join::Join;
-use crate::relation::{Derivation, Relation};
-use crate::rules::Stratum;
-use crate::{Constant, Fact, Literal, Predicate, Rules, Tuple};
-use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
+use crate::index::Row;
+use crate::relation::{Relation, View};
+use crate::rules::Slot;
+use crate::update::Update;
+use crate::{Constant, Fact, Predicate, Rules};
+use std::{collections::BTreeMap, rc::Rc};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -16,6 +13,8 @@ pub struct Bounds {
     pub facts: usize,
     /// Rows looked at by one update or query.
     pub work: u64,
+    /// Facts of one predicate that [`Changes`] lists as added, and as removed.
+    pub listed: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -40,33 +39,13 @@ pub struct Error {
     pub rule: Option<usize>,
 }
 
-type Rows = BTreeMap<Predicate, Vec<Tuple>>;
-
 /// What an update did to the model.
 #[derive(Clone, Debug, Default)]
 pub struct Changes {
-    added: Rows,
-    removed: Rows,
+    pub added: Vec<Fact>,
+    pub removed: Vec<Fact>,
     /// How many rows the update looked at.
     pub work: u64,
-}
-
-impl Changes {
-    pub fn added(&self) -> impl Iterator<Item = Fact> {
-        self.added.iter().flat_map(|(predicate, rows)| facts(predicate, rows))
-    }
-
-    pub fn removed(&self) -> impl Iterator<Item = Fact> {
-        self.removed.iter().flat_map(|(predicate, rows)| facts(predicate, rows))
-    }
-}
-
-fn facts<'a>(predicate: &Predicate, rows: impl IntoIterator<Item = &'a Tuple>) -> impl Iterator<Item = Fact> {
-    rows.into_iter().map(|row| Fact { name: predicate.name.clone(), args: row.clone() })
-}
-
-fn record(rows: &mut Rows, fact: &Fact) {
-    rows.entry(fact.predicate()).or_default().push(fact.args.clone());
 }
 
 /// A clone shares each relation until one side changes it.
@@ -74,17 +53,51 @@ fn record(rows: &mut Rows, fact: &Fact) {
 pub struct Store {
     pub(crate) rules: Rc<Rules>,
     pub(crate) bounds: Bounds,
-    pub(crate) model: BTreeMap<Predicate, Rc<Relation>>,
-    stated: BTreeMap<Predicate, Rc<BTreeSet<Tuple>>>,
-    size: usize,
-    /// Whether the rules have been applied yet.
-    settled: bool,
+    /// Those that the rules mention come first.
+    pub(crate) relations: Vec<Rc<Relation>>,
+    slots: Rc<BTreeMap<Predicate, Slot>>,
+    pub(crate) size: usize,
+    pub(crate) text_bytes: u64,
+    /// How many facts have ever come to hold.
+    pub(crate) births: u64,
+    /// Whether the rules have ever been applied.
+    pub(crate) begun: bool,
+    update: Option<Box<Update>>,
 }
 
 impl Store {
-    /// An empty store. The first [`Store::update`] applies the rules.
+    /// An empty store. The first update applies the rules.
     pub fn new(rules: Rc<Rules>, bounds: Bounds) -> Store {
-        Store { rules, bounds, model: BTreeMap::new(), stated: BTreeMap::new(), size: 0, settled: false }
+        let by_slot: BTreeMap<_, _> = rules.slots.iter().map(|(predicate, slot)| (*slot, predicate.clone())).collect();
+        let relation = |(slot, predicate): (Slot, _)| Rc::new(Relation::new(predicate, rules.usages[slot].stratum));
+        let (relations, slots) = (by_slot.into_iter().map(relation).collect(), Rc::new(rules.slots.clone()));
+        Store { rules, bounds, relations, slots, size: 0, text_bytes: 0, births: 0, begun: false, update: None }
+    }
+
+    /// Begins to retract and then tell; the last update must be over. Retracting what is not stated does nothing.
+    pub fn begin_update(&mut self, retract: &[Fact], tell: &[Fact]) -> Result<(), Error> {
+        debug_assert!(!self.is_updating());
+        self.update = Some(Box::new(Update::begin(self, retract, tell)?));
+        Ok(())
+    }
+
+    /// Goes on with the update for about `rows` rows, and gives its changes if it is over.
+    pub fn advance_update(&mut self, rows: u64) -> Result<Option<Changes>, Error> {
+        let Some(mut update) = self.update.take() else { return Ok(Some(Changes::default())) };
+        if update.advance(self, rows)? {
+            return Ok(Some(update.changes));
+        }
+        self.update = Some(update);
+        Ok(None)
+    }
+
+    /// While it is, the model is neither the old one nor the new one.
+    pub fn is_updating(&self) -> bool {
+        self.update.is_some()
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
     }
 
     /// How many facts hold.
@@ -92,161 +105,63 @@ impl Store {
         self.size
     }
 
+    /// How many facts of this name hold, with any number of arguments.
+    pub fn count(&self, name: &Rc<str>) -> usize {
+        let [first, last] = [0, usize::MAX].map(|arity| Predicate { name: name.clone(), arity });
+        self.slots.range(first..=last).map(|(_, slot)| self.relations[*slot].live).sum()
+    }
+
     /// The length of all the strings in stated facts. Rules make no new ones.
     pub fn text_bytes(&self) -> u64 {
-        let constants = self.stated.values().flat_map(|rows| rows.iter()).flat_map(|row| row.iter());
-        constants.map(|constant| if let Constant::Text(text) = constant { text.len() as u64 } else { 0 }).sum()
+        self.text_bytes
     }
 
     /// The model, predicate by predicate.
     pub fn facts(&self) -> impl Iterator<Item = impl Iterator<Item = Fact>> {
-        self.model.iter().map(|(predicate, relation)| facts(predicate, relation.rows.keys()))
+        let relations = self.slots.values().map(|slot| &self.relations[*slot]);
+        relations.map(|relation| relation.live_rows().map(|row| relation.fact(row)))
+    }
+
+    pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
+        self.slots.keys()
     }
 
     pub fn stated(&self, predicate: &Predicate) -> Vec<Fact> {
-        facts(predicate, self.stated.get(predicate).into_iter().flat_map(|rows| rows.iter())).collect()
+        let Some(relation) = self.slot(predicate).map(|slot| &self.relations[slot]) else { return Vec::new() };
+        relation.live_rows().filter(|row| relation.status(*row).stated).map(|row| relation.fact(row)).collect()
     }
 
     pub fn is_stated(&self, fact: &Fact) -> bool {
-        self.stated.get(&fact.predicate()).is_some_and(|rows| rows.contains(&fact.args))
+        self.find(fact).is_some_and(|(slot, row)| self.relations[slot].status(row).stated)
     }
 
     pub fn holds(&self, fact: &Fact) -> bool {
-        self.model.get(&fact.predicate()).is_some_and(|relation| relation.rows.contains_key(&fact.args))
+        self.find(fact).is_some()
     }
 
-    /// Retracts, then tells. Retracting a fact that was never stated does nothing.
-    pub fn update(&mut self, retract: &[Fact], tell: &[Fact]) -> Result<Changes, Error> {
-        let mut changes = Changes::default();
-        let rules = self.rules.clone();
-        let kept: BTreeSet<&Fact> = tell.iter().collect();
-        // Derived predicates that lost a stated fact, which a rule may still support.
-        let mut doubted = BTreeSet::new();
-        for fact in retract.iter().filter(|fact| !kept.contains(fact)) {
-            let predicate = fact.predicate();
-            if !self.stated.get_mut(&predicate).is_some_and(|rows| Rc::make_mut(rows).remove(&fact.args)) {
-                continue;
-            }
-            if rules.strata.iter().any(|stratum| stratum.heads.contains(&predicate)) {
-                doubted.insert(predicate);
-            } else {
-                Rc::make_mut(self.model.entry(predicate).or_default()).remove(&fact.args);
-                self.size -= 1;
-                record(&mut changes.removed, fact);
-            }
-        }
-        for fact in tell {
-            Rc::make_mut(self.stated.entry(fact.predicate()).or_default()).insert(fact.args.clone());
-            if self.insert(fact, None).map_err(|problem| Error { problem, rule: None })? {
-                record(&mut changes.added, fact);
-            }
-        }
-        for stratum in &rules.strata {
-            let mut literals = stratum.rules.iter().flat_map(|rule| &rules.planned[*rule].rule.body.literals);
-            let may_shrink = literals.any(|literal| match literal {
-                Literal::Holds(atom) => changes.removed.contains_key(&atom.predicate),
-                Literal::Not(atom) => {
-                    [&changes.added, &changes.removed].iter().any(|rows| rows.contains_key(&atom.predicate))
-                }
-                Literal::Compare(..) => false,
-            });
-            if !self.settled || may_shrink || !stratum.heads.is_disjoint(&doubted) {
-                self.rederive(stratum, &mut changes)?;
-            } else {
-                let delta = self.round(stratum, Some(&changes.added), &mut changes.work)?;
-                for (predicate, rows) in self.saturate(stratum, delta, &mut changes.work)? {
-                    changes.added.entry(predicate).or_default().extend(rows);
-                }
-            }
-        }
-        self.settled = true;
-        Ok(changes)
+    pub(crate) fn find(&self, fact: &Fact) -> Option<(Slot, Row)> {
+        let slot = self.slot(&fact.predicate())?;
+        let relation = &self.relations[slot];
+        Some((slot, relation.find(&fact.args).filter(|row| relation.shows(*row, View::Present))?))
     }
 
-    fn insert(&mut self, fact: &Fact, derivation: Option<Derivation>) -> Result<bool, Problem> {
-        let new = Rc::make_mut(self.model.entry(fact.predicate()).or_default()).insert(&fact.args, derivation);
-        self.size += usize::from(new);
-        if self.size > self.bounds.facts { Err(Problem::TooManyFacts) } else { Ok(new) }
+    pub(crate) fn slot(&self, predicate: &Predicate) -> Option<Slot> {
+        self.slots.get(predicate).copied()
     }
 
-    fn rederive(&mut self, stratum: &Stratum, changes: &mut Changes) -> Result<(), Error> {
-        let mut before = Vec::new();
-        for head in &stratum.heads {
-            let old = self.model.remove(head).unwrap_or_default();
-            self.size -= old.rows.len();
-            for fact in self.stated(head) {
-                self.insert(&fact, None).map_err(|problem| Error { problem, rule: None })?;
-            }
-            before.push((head, old));
-        }
-        let delta = self.round(stratum, None, &mut changes.work)?;
-        self.saturate(stratum, delta, &mut changes.work)?;
-        for (head, old) in before {
-            let new = self.model.get(head).cloned().unwrap_or_default();
-            for (from, other, into) in [(&new, &old, &mut changes.added), (&old, &new, &mut changes.removed)] {
-                let difference = from.rows.keys().filter(|row| !other.rows.contains_key(*row));
-                facts(head, difference).for_each(|fact| record(into, &fact));
-            }
-        }
-        Ok(())
+    pub(crate) fn make_slot(&mut self, predicate: Predicate) -> Slot {
+        self.slot(&predicate).unwrap_or_else(|| {
+            Rc::make_mut(&mut self.slots).insert(predicate.clone(), self.relations.len());
+            self.relations.push(Rc::new(Relation::new(predicate, 0)));
+            self.relations.len() - 1
+        })
     }
 
-    /// Applies the rules until nothing is new. Returns `delta` and all that followed from it.
-    fn saturate(&mut self, stratum: &Stratum, mut delta: Rows, spent: &mut u64) -> Result<Rows, Error> {
-        let mut all = Rows::new();
-        while !delta.is_empty() {
-            let next = self.round(stratum, Some(&delta), spent)?;
-            for (predicate, rows) in std::mem::replace(&mut delta, next) {
-                all.entry(predicate).or_default().extend(rows);
-            }
-        }
-        Ok(all)
+    pub(crate) fn relation_mut(&mut self, slot: Slot) -> &mut Relation {
+        Rc::make_mut(&mut self.relations[slot])
     }
+}
 
-    /// Applies each rule once, and returns the new facts. With a `delta`, one premise must come from it.
-    fn round(&mut self, stratum: &Stratum, delta: Option<&Rows>, spent: &mut u64) -> Result<Rows, Error> {
-        let (rules, mut new) = (self.rules.clone(), Rows::new());
-        for &rule in &stratum.rules {
-            let mut apply =
-                |delta| self.apply(rule, delta, spent, &mut new).map_err(|problem| Error { problem, rule: Some(rule) });
-            let Some(delta) = delta else {
-                apply(None)?;
-                continue;
-            };
-            for (index, literal) in rules.planned[rule].rule.body.literals.iter().enumerate() {
-                if let Literal::Holds(atom) = literal
-                    && let Some(rows) = delta.get(&atom.predicate)
-                {
-                    apply(Some((index, &rows[..])))?;
-                }
-            }
-        }
-        Ok(new)
-    }
-
-    fn apply(
-        &mut self,
-        rule: usize,
-        delta: Option<(usize, &[Tuple])>,
-        spent: &mut u64,
-        new: &mut Rows,
-    ) -> Result<(), Problem> {
-        let planned = &self.rules.planned[rule];
-        let order = delta.map_or(&planned.order, |(literal, _)| &planned.orders_from[literal]);
-        let (mut found, mut work) = (BTreeMap::new(), self.bounds.work - *spent);
-        let mut join = Join::new(self, &planned.rule.body, order, &mut work);
-        join.delta = delta;
-        join.run(vec![None; planned.rule.body.variables.len()], &mut |bindings| {
-            if let Some(fact) = planned.rule.head.ground(bindings)?.filter(|fact| !self.holds(fact)) {
-                found.entry(fact).or_insert_with(|| bindings.clone());
-            }
-            if self.size + found.len() > self.bounds.facts { Err(Problem::TooManyFacts) } else { Ok(()) }
-        })?;
-        *spent = self.bounds.work - work;
-        for (fact, bindings) in found {
-            self.insert(&fact, Some(Derivation { rule, bindings }))?;
-            record(new, &fact);
-        }
-        Ok(())
-    }
+pub(crate) fn text_bytes(fact: &Fact) -> u64 {
+    fact.args.iter().map(|constant| if let Constant::Text(text) = constant { text.len() as u64 } else { 0 }).sum()
 }

@@ -13,7 +13,7 @@ pub struct Predicate {
     pub arity: usize,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Fact {
     pub name: Rc<str>,
     pub args: Tuple,
@@ -87,6 +87,18 @@ impl Literal {
             Literal::Holds(atom) | Literal::Not(atom) => Some(atom),
             Literal::Compare(..) => None,
         }
+    }
+
+    pub fn terms(&self) -> Vec<&Term> {
+        match self {
+            Literal::Holds(atom) | Literal::Not(atom) => atom.args.iter().collect(),
+            Literal::Compare(left, _, right) => vec![left, right],
+        }
+    }
+
+    /// Whether it does arithmetic, which can fail.
+    pub(crate) fn computes(&self) -> bool {
+        self.terms().iter().any(|term| matches!(term, Term::Arith(..)))
     }
 }
 

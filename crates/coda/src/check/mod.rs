@@ -2,6 +2,7 @@
 
 mod context;
 mod resolve;
+mod scope;
 
 use crate::machine::Event;
 use crate::syntax::tree::{Handler, Name, Tree};
@@ -35,8 +36,7 @@ const MAX_OFFERED: usize = 24;
 /// There is a program exactly when no diagnostic is fatal.
 pub fn check(source: &str, mut tree: Tree, setup: &Setup) -> (Option<Program>, Vec<Diagnostic>) {
     let mut diagnostics = repeated_handlers(&tree);
-    let mut declared: BTreeSet<Name> =
-        context::read(&tree).into_keys().chain(context::defined(&tree)).map(|predicate| predicate.name).collect();
+    let mut declared = declared(&tree);
     let built = resolve::resolve(&mut tree, &setup.interface, &declared, &mut diagnostics);
     let rules = context::rules(&tree).map_err(|error| diagnostics.push(*error)).unwrap_or_default();
 
@@ -65,6 +65,18 @@ pub fn check(source: &str, mut tree: Tree, setup: &Setup) -> (Option<Program>, V
         limits: setup.limits,
     });
     (program, diagnostics)
+}
+
+/// The tree with its [`Mentions`](crate::syntax::tree::Mentions) complete, whatever errors it has.
+pub fn resolved(mut tree: Tree, interface: &Interface) -> Tree {
+    let declared = declared(&tree);
+    resolve::resolve(&mut tree, interface, &declared, &mut Vec::new());
+    tree
+}
+
+/// The names of the predicates in the context and in goals.
+fn declared(tree: &Tree) -> BTreeSet<Name> {
+    context::read(tree).into_keys().chain(context::defined(tree)).map(|predicate| predicate.name).collect()
 }
 
 /// The predicate that holds a sensor's latest outputs.

@@ -1,12 +1,12 @@
 //! Decides what each name is: a variable, a primitive, a fact or an atom.
 
-use super::context::unsafe_variable;
+use super::{context::unsafe_variable, scope::Scope};
 use crate::primitive::{BUILTINS, Builtin, Primitive};
 use crate::syntax::lexer::is_variable;
-use crate::syntax::tree::{Case, Expr, GoalId, Id, Name, Operator, Shape, Tree, Update};
+use crate::syntax::tree::{Case, Expr, GoalId, Id, Name, Operator, Shape, Tree, Update, Variable, Word};
 use milieu_base::{Diagnostic, Interface, Span};
 use milieu_datalog::{Constant, Literal, Predicate, Query, Term};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 /// Unknown names reported at once. Each costs a search for a suggestion.
 const MAX_UNKNOWN_NAMES: usize = 20;
@@ -31,7 +31,7 @@ enum Position {
 enum Task {
     Visit(Id, Position),
     Case(Case),
-    Bind(Vec<Name>),
+    Bind(Vec<Variable>),
     /// A new `dlet` ends the special meaning of a parameter inside its own definition.
     Hide(Name),
     Unbind(usize),
@@ -45,10 +45,7 @@ struct Resolver<'a> {
     /// Names at the head of a `tell` or `retract`. Those that are variables there are weeded out at the end.
     updated: BTreeSet<Name>,
     parameters: BTreeSet<Name>,
-    /// The depth of each binding of a name, innermost last. `None` hides those before it.
-    scope: BTreeMap<Name, Vec<Option<u32>>>,
-    bound: Vec<Name>,
-    depth: u32,
+    scope: Scope,
     tasks: Vec<Task>,
     built: Vec<Built>,
     errors: &'a mut Vec<Diagnostic>,
@@ -63,21 +60,21 @@ pub fn resolve(
     let (mut updated, mut parameters) = (BTreeSet::new(), BTreeSet::new());
     for node in &tree.nodes {
         match &node.expr {
-            Expr::Update(_, fact) => updated.extend(head(tree, *fact).map(|(name, _)| name)),
-            Expr::Dlet { name, .. } => parameters.extend([name.clone()]),
+            Expr::Update(_, fact) => updated.extend(head(tree, *fact).map(|(word, _)| word.name)),
+            Expr::Dlet { parameter, .. } => parameters.extend([parameter.name.clone()]),
             _ => {}
         }
     }
-    let (scope, bound, tasks, built) = Default::default();
-    let mut resolver =
-        Resolver { tree, interface, declared, updated, parameters, scope, bound, depth: 0, tasks, built, errors };
+    let (scope, tasks, built) = Default::default();
+    let mut resolver = Resolver { tree, interface, declared, updated, parameters, scope, tasks, built, errors };
     for handler in resolver.tree.handlers.clone() {
         let names = handler.params.iter().flat_map(|param| param.names()).collect();
-        resolver.scoped(names, [Task::Visit(handler.body, Position::Plain)]);
+        resolver.scoped(resolver.variables(names, handler.body), [Task::Visit(handler.body, Position::Plain)]);
     }
     resolver.tasks.push(Task::Visit(resolver.tree.main, Position::Plain));
     resolver.run();
-    let Resolver { built, errors, .. } = resolver;
+    let Resolver { tree, scope, built, errors, .. } = resolver;
+    tree.mentions.variables.extend(scope.variables);
     let told: BTreeSet<_> =
         built.iter().filter(|fact| fact.update.is_some()).map(|fact| &fact.predicate.name).collect();
     for Built { predicate: Predicate { name, .. }, span, .. } in &built {
@@ -89,12 +86,13 @@ pub fn resolve(
 }
 
 /// The name and the argument of `p` or `p(e)`.
-fn head(tree: &Tree, id: Id) -> Option<(Name, Option<Id>)> {
+fn head(tree: &Tree, id: Id) -> Option<(Word, Option<Id>)> {
     let (function, argument) = match tree[id].expr {
         Expr::Binary(Operator::Apply, function, argument) => (function, Some(argument)),
         _ => (id, None),
     };
-    if let Expr::Name(name) = &tree[function].expr { Some((name.clone(), argument)) } else { None }
+    let Expr::Name(name) = &tree[function].expr else { return None };
+    Some((Word { name: name.clone(), span: tree[function].span }, argument))
 }
 
 impl Resolver<'_> {
@@ -103,38 +101,25 @@ impl Resolver<'_> {
             match task {
                 Task::Visit(id, position) => self.visit(id, position),
                 Task::Case(case) => {
-                    let names = self.goal(case.goal);
-                    self.scoped(names, [Task::Visit(case.body, Position::Plain)]);
+                    let variables = self.goal(case);
+                    self.scoped(variables, [Task::Visit(case.body, Position::Plain)]);
                 }
-                Task::Bind(names) => {
-                    for name in names {
-                        self.enter(name, Some(self.depth));
-                        self.depth += 1;
-                    }
-                }
-                Task::Hide(name) => self.enter(name, None),
-                Task::Unbind(count) => {
-                    for name in self.bound.split_off(self.bound.len() - count) {
-                        self.depth -= u32::from(self.scope.get_mut(&name).and_then(Vec::pop).flatten().is_some());
-                    }
-                }
+                Task::Bind(variables) => variables.into_iter().for_each(|variable| self.scope.bind(variable)),
+                Task::Hide(name) => self.scope.hide(name),
+                Task::Unbind(count) => self.scope.leave(count),
             }
         }
     }
 
-    fn enter(&mut self, name: Name, depth: Option<u32>) {
-        self.scope.entry(name.clone()).or_default().push(depth);
-        self.bound.push(name);
+    fn variables(&self, words: Vec<Word>, body: Id) -> Vec<Variable> {
+        let scope = self.tree[body].span;
+        words.into_iter().map(|word| Variable { word, uses: Vec::new(), scope, depth: None, value: None }).collect()
     }
 
-    fn scoped(&mut self, names: Vec<Name>, inside: impl IntoIterator<Item = Task>) {
-        self.tasks.push(Task::Unbind(names.len()));
+    fn scoped(&mut self, variables: Vec<Variable>, inside: impl IntoIterator<Item = Task>) {
+        self.tasks.push(Task::Unbind(variables.len()));
         self.tasks.extend(inside);
-        self.tasks.push(Task::Bind(names));
-    }
-
-    fn variable(&self, name: &str) -> Option<u32> {
-        self.scope.get(name)?.last()?.map(|depth| self.depth - 1 - depth)
+        self.tasks.push(Task::Bind(variables));
     }
 
     fn primitive(&self, name: &str) -> Option<Primitive> {
@@ -157,10 +142,12 @@ impl Resolver<'_> {
                     let error = Diagnostic::error(self.tree[id].span, format!("no `dlet` defines `{name}`"));
                     self.errors.push(error.suggest(&name, self.parameters.iter().map(|name| &**name)));
                 }
-                self.tree[id].expr = Expr::Parameter { outer: self.variable(&name), name };
+                self.tree[id].expr = Expr::Parameter { outer: self.scope.distance(&name), name };
             }
-            Expr::Function { param, body } => self.scoped(param.names(), [plain(body)]),
-            Expr::Variation { param, cases } => self.scoped(param.names(), cases.into_iter().map(Task::Case)),
+            Expr::Function { param, body } => self.scoped(self.variables(param.names(), body), [plain(body)]),
+            Expr::Variation { param, cases } => {
+                self.scoped(self.variables(param.names(), id), cases.into_iter().map(Task::Case))
+            }
             Expr::Build(_, items) => self.tasks.extend(items.into_iter().map(part)),
             Expr::Binary(Operator::Apply | Operator::Dispatch, left, right) => {
                 self.tasks.extend([part(right), plain(left)])
@@ -170,15 +157,21 @@ impl Resolver<'_> {
                 self.tasks.extend([result(otherwise), result(then), part(condition)])
             }
             Expr::Let { pattern, value, body } => {
-                self.scoped(pattern.names(), [result(body)]);
+                let mut variables = self.variables(pattern.names(), body);
+                if let [only] = &mut variables[..] {
+                    only.value = Some(value);
+                }
+                self.scoped(variables, [result(body)]);
                 self.tasks.push(part(value));
             }
             Expr::LetRec { names, values, body } => {
-                self.scoped(names, values.into_iter().map(plain).chain([result(body)]))
+                let mut variables = self.variables(names, id);
+                variables.iter_mut().zip(&values).for_each(|(variable, value)| variable.value = Some(*value));
+                self.scoped(variables, values.into_iter().map(plain).chain([result(body)]))
             }
-            Expr::Dlet { name, case, body } => {
-                self.tasks.extend([Task::Unbind(1), result(body), Task::Hide(name.clone())]);
-                self.scoped(vec![name], [Task::Case(case)]);
+            Expr::Dlet { parameter, case, body } => {
+                self.tasks.extend([Task::Unbind(1), result(body), Task::Hide(parameter.name.clone())]);
+                self.scoped(self.variables(vec![parameter], case.body), [Task::Case(case)]);
             }
             Expr::Update(update, fact) => self.tasks.push(Task::Visit(fact, Position::Updated(update))),
             Expr::For(case) => self.tasks.push(Task::Case(case)),
@@ -188,8 +181,11 @@ impl Resolver<'_> {
 
     /// Rewrites `p` or `p(e)` if it builds a fact.
     fn fact(&mut self, id: Id, position: Position) -> bool {
-        let Some((name, argument)) = head(self.tree, id).filter(|(name, _)| !is_variable(name)) else { return false };
-        let (declared, free) = (self.declared.contains(&name), self.variable(&name).is_none());
+        let Some((word, argument)) = head(self.tree, id).filter(|(word, _)| !is_variable(&word.name)) else {
+            return false;
+        };
+        let name = word.name.clone();
+        let (declared, free) = (self.declared.contains(&name), self.scope.distance(&name).is_none());
         let (is_fact, update) = match position {
             Position::Updated(update) if free => {
                 (declared || argument.is_none() || !self.picks_a_fact(&name), Some(update))
@@ -208,6 +204,7 @@ impl Resolver<'_> {
             let predicate = Predicate { name: name.clone(), arity: args.len() };
             self.built.push(Built { predicate, span: self.tree[id].span, update });
             self.tree[id].expr = Expr::Build(Shape::Fact(name), args);
+            self.tree.mentions.predicates.push(word);
         }
         is_fact
     }
@@ -218,14 +215,22 @@ impl Resolver<'_> {
     }
 
     fn name(&mut self, id: Id, name: Name, position: Position) {
-        self.tree[id].expr = match (self.variable(&name), self.primitive(&name)) {
+        let word = Word { name: name.clone(), span: self.tree[id].span };
+        self.scope.mention(&name, word.span);
+        self.tree[id].expr = match (self.scope.distance(&name), self.primitive(&name)) {
             (Some(distance), _) => Expr::Variable(distance),
-            _ if position == Position::Argument && !is_variable(&name) => Expr::Constant(Constant::Atom(name)),
-            (_, Some(primitive)) => Expr::Primitive(primitive),
+            _ if position == Position::Argument && !is_variable(&name) => {
+                self.tree.mentions.atoms.push(word);
+                Expr::Constant(Constant::Atom(name))
+            }
+            (_, Some(primitive)) => {
+                self.tree.mentions.primitives.push(word);
+                Expr::Primitive(primitive)
+            }
             _ if self.errors.len() >= MAX_UNKNOWN_NAMES => return,
             _ => {
                 let actuators = self.interface.actuators.iter().map(|actuator| actuator.name.as_str());
-                let known = self.bound.iter().chain(self.declared).chain(&self.parameters).map(|name| &**name);
+                let known = self.scope.entered.iter().chain(self.declared).chain(&self.parameters).map(|name| &**name);
                 let known = known.chain(BUILTINS.map(|entry| entry.0)).chain(actuators);
                 let error = Diagnostic::error(self.tree[id].span, format!("`{name}` is not defined"));
                 return self.errors.push(error.suggest(&name, known));
@@ -234,7 +239,7 @@ impl Resolver<'_> {
     }
 
     /// Links a goal to the program variables that it mentions, and returns the variables that it binds.
-    fn goal(&mut self, id: GoalId) -> Vec<Name> {
+    fn goal(&mut self, Case { goal: id, body }: Case) -> Vec<Variable> {
         let mut goal = self.tree.goals[id].written.clone();
         for literal in &mut goal.literals {
             match literal {
@@ -246,9 +251,8 @@ impl Resolver<'_> {
                 }
             }
         }
-        let inputs: Vec<_> = goal.variables.iter().map(|name| self.variable(name)).collect();
-        let outputs = goal.variables.iter().zip(&inputs).filter(|(_, input)| input.is_none());
-        let outputs = outputs.map(|(name, _)| name.clone()).collect();
+        let inputs: Vec<_> = goal.variables.iter().map(|name| self.scope.distance(name)).collect();
+        let outputs = self.mention_words(id, body);
         let node = &mut self.tree.goals[id];
         match Query::new(goal.clone(), (0..inputs.len()).filter(|index| inputs[*index].is_some())) {
             Ok(query) => (node.query, node.inputs) = (query, inputs),
@@ -257,9 +261,23 @@ impl Resolver<'_> {
         outputs
     }
 
+    /// Notes what each word of a goal is, and returns the goal's own variables in order of first appearance.
+    fn mention_words(&mut self, goal: GoalId, body: Id) -> Vec<Variable> {
+        let mut own: Vec<Variable> = Vec::new();
+        for word in self.tree.goals[goal].words.clone() {
+            match own.iter_mut().find(|variable| variable.word.name == word.name) {
+                Some(variable) => variable.uses.push(word.span),
+                None if self.scope.mention(&word.name, word.span) => {}
+                None if is_variable(&word.name) => own.extend(self.variables(vec![word], body)),
+                None => self.tree.mentions.atoms.push(word),
+            }
+        }
+        own
+    }
+
     fn link(&self, term: &mut Term, variables: &mut Vec<Name>) {
         match term {
-            Term::Constant(Constant::Atom(name)) if self.variable(name).is_some() => {
+            Term::Constant(Constant::Atom(name)) if self.scope.distance(name).is_some() => {
                 let index = variables.iter().position(|known| known == name).unwrap_or(variables.len());
                 if index == variables.len() {
                     variables.push(name.clone());

@@ -1,12 +1,12 @@
 //! Adaptation: dispatch, parameters, `for` and `try`.
 
+use super::Configuration;
 use super::reduce::{Reduced, bind, unfold};
 use super::state::{Control, Dispatch, Guard, Pending, Step};
 use super::value::{List, Value};
-use super::{Configuration, context_fault};
 use crate::syntax::tree::{Case, Expr, GoalNode, Id, Tree};
 use milieu_base::{Context, Diagnostic, Fault};
-use milieu_datalog::{Bindings, Constant, Line, Reason};
+use milieu_datalog::{Bindings, Constant, Inquiry, Line, Reason, Wanted};
 use std::rc::Rc;
 
 /// Dispatches that the view remembers.
@@ -35,6 +35,16 @@ pub fn reason(tree: &Tree, line: &Line) -> String {
     }
 }
 
+/// The cases that ρ has for a parameter, innermost first, each with its variables.
+pub fn alternatives_of<'a>(tree: &'a Tree, name: &'a str, rho: &'a List) -> impl Iterator<Item = (Case, List)> {
+    let entries = std::iter::successors(rho.split(), |(_, rest)| rest.split());
+    entries.filter_map(move |(entry, outer)| {
+        let Value::Closure(id, env) = entry else { return None };
+        let Expr::Dlet { parameter, case, .. } = &tree[*id].expr else { return None };
+        (*parameter.name == *name).then(|| (*case, env.clone().with(Value::List(outer.clone()))))
+    })
+}
+
 impl Configuration {
     /// DLET1. In tail position the enclosing `dlet` will restore ρ, so no frame is needed.
     pub(super) fn define(&mut self, id: Id, env: List, body: Id) -> Reduced {
@@ -59,17 +69,13 @@ impl Configuration {
             Some(Value::List(outer)) => outer,
             _ => self.thread.parameters.clone(),
         };
-        let entries = std::iter::successors(alternatives.split(), |(_, rest)| rest.split());
-        let cases = entries.filter_map(|(entry, outer)| {
-            let Value::Closure(id, env) = entry else { return None };
-            match &tree[*id].expr {
-                Expr::Dlet { name, case, .. } if **name == *wanted => {
-                    Some((*case, env.clone().with(Value::List(outer.clone()))))
-                }
-                _ => None,
-            }
-        });
-        self.dispatch(tree, cases, Control::Evaluate(self.thread.at, env), Step::Looked, cx)
+        self.dispatch(
+            tree,
+            alternatives_of(tree, wanted, &alternatives),
+            Control::Evaluate(self.thread.at, env),
+            Step::Looked,
+            cx,
+        )
     }
 
     /// VAAPP3.
@@ -99,8 +105,10 @@ impl Configuration {
         let (mut tried, mut chosen) = (Vec::new(), None);
         for (case, env) in cases.by_ref() {
             let goal = &tree.goals[case.goal];
-            let answer = self.context.least(&goal.query, given(goal, &env)?);
-            let answer = answer.map_err(|problem| context_fault(problem, goal.span))?;
+            let Some(answer) = self.solve(tried.len(), (goal, given(goal, &env)?), Wanted::Least, Inquiry::answer)?
+            else {
+                return self.go(restart, Some(Step::Searching));
+            };
             tried.push((case.goal, answer.clone()));
             if let Ok(bindings) = answer {
                 chosen = Some((case, env, bindings));
@@ -166,14 +174,14 @@ impl Configuration {
     }
 
     /// For each solution in order, the values of the variables that the goal binds.
-    pub(super) fn solutions(&mut self, goal: &GoalNode, env: &List) -> Result<List, Fault> {
-        let all = self
-            .context
-            .solutions(&goal.query, given(goal, env)?)
-            .map_err(|problem| context_fault(problem, goal.span))?;
+    pub(super) fn solutions(&mut self, goal: &GoalNode, env: &List) -> Result<Option<List>, Fault> {
+        let values = |bindings: &Bindings| {
+            Value::Tuple(List::of(solved(goal, bindings).map(|(_, value)| value.clone().into()).collect()))
+        };
+        let read = |inquiry: &Inquiry| inquiry.solutions.iter().map(values).collect::<Vec<_>>();
+        let Some(all) = self.solve(0, (goal, given(goal, env)?), Wanted::All, read)? else { return Ok(None) };
         self.allocate_cells(all.len() * (1 + goal.inputs.len()));
-        let values = |bindings| List::of(solved(goal, bindings).map(|(_, value)| value.clone().into()).collect());
-        Ok(List::of(all.iter().map(values).map(Value::Tuple).collect()))
+        Ok(Some(List::of(all)))
     }
 
     pub(super) fn visit(&mut self, id: Id, body: Id, env: List, solutions: &List) -> Reduced {
@@ -186,7 +194,7 @@ impl Configuration {
 }
 
 /// The values of the program variables that a goal mentions.
-fn given(goal: &GoalNode, env: &List) -> Result<Bindings, Fault> {
+pub fn given(goal: &GoalNode, env: &List) -> Result<Bindings, Fault> {
     let values = goal.inputs.iter().map(|input| input.map(|distance| env.variable(distance).constant()).transpose());
     let named = values.zip(&goal.query.goal.variables).map(|(value, name)| {
         value.map_err(|message| {

@@ -64,6 +64,7 @@ impl Configuration {
                 };
                 let name = &self.program.interface.actuators[index as usize].name;
                 let outcome = data.and_then(|data| cx.act(name, &data)).map_err(|message| self.error(message))?;
+                self.acted = Some(index);
                 self.block(outcome.busy, Value::from(&outcome.value), cx)
             }
         }
@@ -132,6 +133,12 @@ impl Configuration {
                     items.try_fold(false, |found, item| Ok::<_, Fault>(found || self.order(first, item)?.is_eq()))?,
                 )
             }
+            (Builtin::CountFacts, _) => match first.constant() {
+                Ok(Constant::Atom(name) | Constant::Text(name)) => {
+                    Constant::Int(self.context.count(&name) as i64).into()
+                }
+                _ => return Err(self.mismatch("the name of a predicate", first)),
+            },
             (Builtin::Append, _) => return self.operate(Operator::Join, first.clone(), last.clone()),
             (Builtin::Map | Builtin::Filter | Builtin::Iter | Builtin::Fold, _) => {
                 let results = List::of(args[1..args.len() - 1].to_vec());

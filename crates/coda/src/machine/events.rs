@@ -1,14 +1,14 @@
 //! The event queue, atomic handlers and recovery.
 
+use super::Configuration;
 use super::state::{Control, Pending, Recovery, Step, Thread};
 use super::value::{List, Value};
-use super::{Configuration, context_fault};
 use crate::check::sensor_predicate;
 use crate::syntax::parse_fact;
 use crate::syntax::tree::{Handler, Name};
 use milieu_base::context::MarkKind;
 use milieu_base::{Context, Diagnostic, Fault, Input, Note, Sensor, Severity, ThreadState};
-use milieu_datalog::{Constant, Fact, Predicate};
+use milieu_datalog::{Constant, Fact, Predicate, Wanted};
 use std::{mem, rc::Rc};
 
 const MAX_QUEUED_EVENTS: usize = 100_000;
@@ -29,7 +29,7 @@ pub struct Event {
     pub tell: Vec<Fact>,
     pub retract: Vec<Fact>,
     /// A sensor's predicate, whose earlier facts this event retracts.
-    replaces: Option<Predicate>,
+    pub replaces: Option<Predicate>,
 }
 
 impl Event {
@@ -48,11 +48,8 @@ impl Event {
         if let Some(Handler { event, params, .. }) = handlers.iter().find(|handler| Some(&*handler.event) == name)
             && params.len() > args.len()
         {
-            return Err(refuse(format!(
-                "`on {event}` needs {} values, but the event has {}",
-                params.len(),
-                args.len()
-            )));
+            let (wanted, given) = (params.len(), args.len());
+            return Err(refuse(format!("the event has too few values: `on {event}` takes {wanted}, but gets {given}")));
         }
         let changes = tell.iter().map(|fact| format!("+{fact}")).chain(retract.iter().map(|fact| format!("−{fact}")));
         let label = name.map_or_else(|| changes.take(4).collect::<Vec<_>>().join(" ").into(), Name::from);
@@ -77,7 +74,11 @@ impl Configuration {
             return Err(Diagnostic::limit(self.span(), message).hint("keep handlers short").into());
         }
         let event = Event::read(input, &self.program.tree.handlers, &self.program.sensors)?;
-        if !event.label.is_empty() {
+        let names = |sensors: &[Sensor]| sensors.iter().any(|sensor| Some(&sensor.name) == input.event.as_ref());
+        // A scene may announce one change under several names, of which the program uses few.
+        let unheard = names(&self.program.interface.sensors) && !names(&self.program.sensors) && input.span.is_none();
+        let is_noise = unheard && event.tell.is_empty() && event.retract.is_empty();
+        if !event.label.is_empty() && !is_noise {
             self.arriving.push_back(Rc::new(event));
         }
         Ok(())
@@ -87,6 +88,9 @@ impl Configuration {
     pub(super) fn master_step(&mut self, cx: &mut Context<'_>) -> Result<Option<Step>, Fault> {
         if self.last.is_none() {
             return self.start(cx).map(Some);
+        }
+        if !self.long_searches.is_empty() {
+            return if self.suspended.is_none() && self.disturbed { self.recover(cx) } else { Ok(None) };
         }
         if let Some(event) = self.arriving.pop_front() {
             cx.note(|| Note::Mark {
@@ -102,7 +106,7 @@ impl Configuration {
         }
         match self.queue.pop_front() {
             Some(event) => self.launch(event, cx).map(Some),
-            None if mem::take(&mut self.disturbed) => self.recover(cx),
+            None if self.disturbed => self.recover(cx),
             None => Ok(None),
         }
     }
@@ -170,7 +174,8 @@ impl Configuration {
 
     /// BRK3 and BRK4, for every case in progress, outermost first and with the bindings it was chosen with.
     fn recover(&mut self, cx: &mut Context<'_>) -> Result<Option<Step>, Fault> {
-        let (tree, thread) = (&self.program.tree, &mut self.thread);
+        let program = self.program.clone();
+        let (tree, thread) = (&program.tree, &self.thread);
         // A case that already has its value leaves by BRK2, whatever the flag.
         let unfinished = match thread.control {
             Control::Return(_) => {
@@ -180,15 +185,20 @@ impl Configuration {
             _ => thread.stack.len(),
         };
         let (mut checked, mut broken) = (0, None);
-        for (height, guard) in thread.guards().take_while(|(height, _)| *height < unfinished) {
-            let goal = &tree.goals[guard.goal];
-            let answer = self.context.least(&goal.query, guard.bindings.clone());
-            if answer.map_err(|problem| context_fault(problem, goal.span))?.is_err() {
-                broken = Some((height, guard.clone()));
+        let watched = thread.guards().take_while(|(height, _)| *height < unfinished);
+        for (height, guard) in watched.map(|(height, guard)| (height, guard.clone())).collect::<Vec<_>>() {
+            let asked = (&tree.goals[guard.goal], guard.bindings.clone());
+            let Some(fails) = self.solve(checked, asked, Wanted::Any, |inquiry| inquiry.solutions.is_empty())? else {
+                return Ok(Some(Step::Searching));
+            };
+            if fails {
+                broken = Some((height, guard));
                 break;
             }
             checked += 1;
         }
+        self.disturbed = false;
+        let thread = &mut self.thread;
         let Some((height, guard)) = broken else { return Ok((checked > 0).then_some(Step::Survived(checked))) };
         let abandoned = thread.guards().skip(checked).take(MAX_UNWOUND);
         let abandoned = abandoned.map(|(height, guard)| (tree[thread.stack[height].id].span, guard.clone()));

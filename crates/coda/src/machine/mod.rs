@@ -2,25 +2,29 @@
 
 mod adapt;
 mod builtin;
+mod context;
 mod events;
+mod key;
+mod model;
 mod reduce;
 pub mod state;
 pub mod value;
 
-pub use adapt::{reason, solved};
+pub use adapt::{alternatives_of, given, reason, solved};
+pub use context::context_fault;
 pub use events::Event;
 
 use crate::check::Program;
-use milieu_base::view::{Ask, Explanation, MachineView};
-use milieu_base::{Context, Diagnostic, Fault, Input, Machine, Progress, Span, Time, limits::MAX_CALL_FRAMES};
-use milieu_datalog::{Bounds, Changes, Fact, Problem, Store};
+use context::FACT_BYTES;
+use milieu_base::explore::{Assumptions, Model};
+use milieu_base::view::{Ask, Cell, Explanation, MachineView};
+use milieu_base::{Context, Diagnostic, Fault, Input, Machine, Progress, Setup, Span, Time, limits::MAX_CALL_FRAMES};
+use milieu_datalog::{Changes, Inquiry, Store};
 use state::{Control, Dispatch, Recovery, Step, Thread};
-use std::{collections::VecDeque, rc::Rc};
+use std::collections::{BTreeMap, VecDeque};
+use std::rc::Rc;
 use value::{CELL_BYTES, List};
 
-pub const BOUNDS: Bounds = Bounds { facts: 500_000, work: 20_000_000 };
-/// What a fact counts for against the memory limit, besides its strings.
-const FACT_BYTES: u64 = 256;
 /// This many steps without a wait cost a millisecond, so that a busy loop lets events and `until` come.
 const STEPS_PER_MILLISECOND: u32 = 1000;
 
@@ -38,6 +42,10 @@ pub struct Configuration {
     pub suspended: Option<(Rc<Event>, Thread)>,
     /// The flag on C: an event was handled, and the application's goals have not been checked since.
     disturbed: bool,
+    /// See [`Configuration::solve`].
+    long_searches: BTreeMap<usize, Inquiry>,
+    /// The actuator last called, whose result verification must choose.
+    acted: Option<u32>,
     busy_steps: u32,
     /// Bytes allocated since memory was last measured, and what was measured then.
     allocated: u64,
@@ -51,12 +59,14 @@ pub struct Configuration {
 impl Configuration {
     pub fn new(program: Program) -> Self {
         Configuration {
-            context: Store::new(program.rules.clone(), BOUNDS),
+            context: Store::new(program.rules.clone(), context::bounds(program.limits)),
             queue: VecDeque::new(),
             arriving: VecDeque::new(),
             thread: Thread::starting(program.tree.main, List::default(), List::default()),
             suspended: None,
             disturbed: false,
+            long_searches: BTreeMap::new(),
+            acted: None,
             busy_steps: 0,
             allocated: 0,
             measured: 0,
@@ -80,14 +90,6 @@ impl Configuration {
         Diagnostic::error(self.span(), message).into()
     }
 
-    fn update(&mut self, retract: &[Fact], tell: &[Fact]) -> Result<(), Fault> {
-        let changes = self.context.update(retract, tell).map_err(|error| {
-            context_fault(error.problem, error.rule.map_or(self.span(), |rule| self.program.tree.rules[rule].span))
-        })?;
-        self.changes = Rc::new(changes);
-        Ok(())
-    }
-
     /// Measuring costs time in proportion to the data, so it waits until a fair share of the limit was allocated.
     fn check_limits(&mut self) -> Result<(), Fault> {
         if self.thread.stack.len() > MAX_CALL_FRAMES {
@@ -107,34 +109,28 @@ impl Configuration {
     }
 }
 
-pub fn context_fault(problem: Problem, span: Span) -> Fault {
-    let Bounds { facts, work } = BOUNDS;
-    Box::new(match problem {
-        Problem::Arithmetic(message) => Diagnostic::error(span, message),
-        Problem::TooManyFacts => Diagnostic::limit(span, format!("the context passed the limit of {facts} facts"))
-            .hint("a rule that computes new numbers needs a bound, such as `N < 100`"),
-        Problem::TooManySolutions => {
-            Diagnostic::limit(span, format!("this goal passed the limit of {facts} solutions"))
-                .hint("write `_` for the variables that you do not need")
-        }
-        Problem::TooMuchWork => Diagnostic::limit(span, format!("the search passed the limit of {work} facts tried"))
-            .hint("put the most selective literals first"),
-    })
-}
-
 impl Machine for Configuration {
     fn step(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault> {
         if matches!(self.application().control, Control::Done) {
             return Ok(Progress::Finished);
+        }
+        if self.context.is_updating() {
+            self.advance_update()?;
+            self.last = Some((Step::Deriving, self.span()));
+            return Ok(Progress::Stepped);
         }
         let step = match (self.master_step(cx)?, &self.thread.control) {
             (Some(step), _) => step,
             (None, Control::Blocked(until, _)) if cx.now < *until => return Ok(Progress::Waiting(Some(*until))),
             (None, _) => self.reduce(cx)?,
         };
-        self.busy_steps = if matches!(step, Step::Woke) { 1 } else { (self.busy_steps + 1) % STEPS_PER_MILLISECOND };
-        if self.busy_steps == 0 {
-            cx.now = cx.now + Time::from_millis(1);
+        if !matches!(step, Step::Searching) {
+            self.long_searches.clear();
+            self.busy_steps =
+                if matches!(step, Step::Woke) { 1 } else { (self.busy_steps + 1) % STEPS_PER_MILLISECOND };
+            if self.busy_steps == 0 {
+                cx.now = cx.now + Time::from_millis(1);
+            }
         }
         self.last = Some((step, self.span()));
         self.check_limits()?;
@@ -151,7 +147,8 @@ impl Machine for Configuration {
 
     fn weight(&self) -> u64 {
         let frames = self.application().stack.len() + self.queue.len() + self.arriving.len();
-        1024 + frames as u64 * CELL_BYTES + self.context.size() as u64 * FACT_BYTES + self.measured
+        let solutions: usize = self.long_searches.values().map(|search| search.solutions.len()).sum();
+        1024 + frames as u64 * CELL_BYTES + (self.context.size() + solutions) as u64 * FACT_BYTES + self.measured
     }
 
     fn place(&self) -> Option<Span> {
@@ -164,5 +161,17 @@ impl Machine for Configuration {
 
     fn view(&self, ask: &Ask) -> MachineView {
         crate::view::view(self, ask)
+    }
+
+    fn inspect(&self, name: &str, at: Span) -> Option<String> {
+        crate::view::inspect(self, name, at)
+    }
+
+    fn lights(&self) -> Vec<(Span, Cell)> {
+        crate::view::lights(self)
+    }
+
+    fn explore(&self, setup: &Setup, _: &Assumptions) -> Result<Box<dyn Model>, Fault> {
+        Ok(Box::new(model::Open::new(self.clone(), setup)?))
     }
 }

@@ -99,8 +99,10 @@ impl Configuration {
             Expr::Dlet { body, .. } => return self.define(id, env, *body),
             Expr::Parameter { name, outer } => return self.look_up(tree, name, *outer, env, cx),
             Expr::For(case) => {
-                let solutions = self.solutions(&tree.goals[case.goal], &env)?;
-                return self.visit(id, case.body, env, &solutions);
+                return match self.solutions(&tree.goals[case.goal], &env)? {
+                    Some(solutions) => self.visit(id, case.body, env, &solutions),
+                    None => self.go(Control::Evaluate(id, env), Some(Step::Searching)),
+                };
             }
         };
         self.go(Control::Return(value), None)

@@ -95,6 +95,10 @@ pub struct Recovery {
 #[derive(Clone)]
 pub enum Step {
     Start,
+    /// Part of a long update.
+    Deriving,
+    /// Part of a long query.
+    Searching,
     Queued(Name),
     Dequeued(Name),
     Handled(Name),
@@ -119,7 +123,7 @@ pub enum Step {
 }
 
 impl Control {
-    fn values(&self) -> Vec<Value> {
+    pub fn values(&self) -> Vec<Value> {
         match self {
             Control::Evaluate(_, env) => vec![Value::List(env.clone())],
             Control::Return(value) | Control::Blocked(_, value) => vec![value.clone()],

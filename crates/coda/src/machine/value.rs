@@ -55,6 +55,11 @@ impl List {
         self.0.as_deref().map(|cell| (&cell.head, &cell.tail))
     }
 
+    /// Tells apart lists that are not the very same cells.
+    pub fn address(&self) -> Option<usize> {
+        self.0.as_ref().map(|cell| Rc::as_ptr(cell).addr())
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Value> {
         std::iter::successors(self.split(), |(_, tail)| tail.split()).map(|(head, _)| head)
     }
@@ -147,7 +152,7 @@ impl Value {
         Value::Constant(Constant::Text(text.into()))
     }
 
-    fn children(&self) -> Option<&List> {
+    pub fn children(&self) -> Option<&List> {
         match self {
             Value::Tuple(list) | Value::List(list) | Value::Variation(list) => Some(list),
             Value::Closure(_, list) | Value::Primitive(_, list) => Some(list),

@@ -1,176 +1,152 @@
-//! Parses clauses and goals.
+//! Builds clauses and goals.
 
-use super::lexer::{Kind, is_variable};
-use super::tree::{GoalId, GoalNode, Operator, RuleNode};
-use super::{Parsed, Parser, expression::infix};
+use super::concrete::{Pair, Parts, Rule};
+use super::expression::operator;
+use super::lexer::is_variable;
+use super::tree::{GoalId, GoalNode, Operator, RuleNode, Variable, Word};
+use super::{Builder, Parsed, constant, word};
 use milieu_base::{Diagnostic, Span};
-use milieu_datalog::{Arith, Atom, Constant, Fact, Goal, Literal, Predicate, Rule, Term};
+use milieu_datalog::{self as datalog, Arith, Atom, Constant, Fact, Literal, Predicate, Term};
+use pest::pratt_parser::{Assoc, Op, PrattParser};
+use std::sync::LazyLock;
 
-/// Lexemes in one clause or goal. It bounds the depth of terms and of joins.
+/// Lexemes in one clause or goal. It bounds the depth of terms, and the cost of planning a join.
 const MAX_GOAL_LEXEMES: usize = 1000;
 
-/// A clause or goal being read.
-struct Draft {
-    goal: Goal,
-    first_lexeme: usize,
-}
+static ARITHMETIC: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
+    let infix = |rule| Op::infix(rule, Assoc::Left);
+    PrattParser::new().op(infix(Rule::additive)).op(infix(Rule::multiplicative)).op(Op::prefix(Rule::minus))
+});
 
-impl Parser<'_> {
-    pub(super) fn context(&mut self) -> Parsed<()> {
-        self.advance();
-        self.expect("{")?;
-        while !self.eat("}") {
-            let (start, mut draft) = (self.peek().span, self.draft(Goal::default()));
-            let head = self.atom(&mut draft)?;
-            if self.eat("<-") {
-                let GoalNode { written: body, literal_spans, .. } = self.goal(draft.goal)?;
-                self.tree.rules.push(RuleNode { rule: Rule { head, body }, span: self.since(start), literal_spans });
-            } else {
-                let span = self.since(start);
-                self.tree.facts.push((ground(&head, &draft.goal, span)?, span));
-            }
-            if !self.eat(".") {
-                return Err(self.expected("`.` to end the clause"));
-            }
-        }
+impl Builder<'_> {
+    pub(super) fn clause(&mut self, clause: &Pair<'_>) -> Parsed<()> {
+        let head = clause.first();
+        let Some(body) = clause.parts(Rule::goal).next() else {
+            let fact = self.fact(&head)?;
+            self.tree.facts.push((fact, head.span()));
+            return Ok(());
+        };
+        let mut draft = self.draft(head.span().to(body.span()))?;
+        let head = self.atom(&head, &mut draft)?;
+        self.literals(&body, &mut draft)?;
+        self.mention(&draft);
+        let GoalNode { written: body, span, literal_spans, .. } = draft;
+        self.tree.rules.push(RuleNode { rule: datalog::Rule { head, body }, span, literal_spans });
         Ok(())
     }
 
-    pub(super) fn fact(&mut self) -> Parsed<Fact> {
-        let (start, mut draft) = (self.peek().span, self.draft(Goal::default()));
-        let atom = self.atom(&mut draft)?;
-        ground(&atom, &draft.goal, self.since(start))
+    pub(super) fn fact(&mut self, atom: &Pair<'_>) -> Parsed<Fact> {
+        let mut draft = self.draft(atom.span())?;
+        let fact = self.atom(atom, &mut draft)?.ground(&[]);
+        self.mention(&draft);
+        fact.map_err(|message| Diagnostic::error(draft.span, message))?.ok_or_else(|| {
+            let variable = draft.written.variables.first().map_or("_", |name| name);
+            let error = Diagnostic::error(draft.span, format!("a fact cannot hold the unbound variable `{variable}`"));
+            error.hint("an atom starts with a lower-case letter").into()
+        })
     }
 
     /// The goal of a case, a `dlet` or a `for`.
-    pub(super) fn program_goal(&mut self) -> Parsed<GoalId> {
-        let goal = self.goal(Goal::default())?;
+    pub(super) fn goal_of(&mut self, construct: &Pair<'_>) -> Parsed<GoalId> {
+        let goal = self.goal(&construct.part(Rule::goal))?;
         self.tree.goals.push(goal);
         Ok(self.tree.goals.len() - 1)
     }
 
-    /// `so_far` holds the variables of a rule's head.
-    pub(super) fn goal(&mut self, so_far: Goal) -> Parsed<GoalNode> {
-        let (start, mut draft, mut literal_spans) = (self.peek().span, self.draft(so_far), Vec::new());
-        loop {
-            let literal_start = self.peek().span;
-            if is_infix(self.ahead(1).text) || !self.eat("true") {
-                let literal = self.literal(&mut draft)?;
-                draft.goal.literals.push(literal);
-                literal_spans.push(self.since(literal_start));
-            }
-            if !self.eat(",") {
-                return Ok(GoalNode {
-                    written: draft.goal,
-                    span: self.since(start),
-                    literal_spans,
-                    ..GoalNode::default()
-                });
-            }
-        }
+    pub(super) fn goal(&mut self, goal: &Pair<'_>) -> Parsed<GoalNode> {
+        let mut draft = self.draft(goal.span())?;
+        self.literals(goal, &mut draft)?;
+        Ok(draft)
     }
 
-    fn draft(&self, goal: Goal) -> Draft {
-        Draft { goal, first_lexeme: self.at }
+    /// An empty goal, to gather the variables and literals of what is written in `span`.
+    fn draft(&self, span: Span) -> Parsed<GoalNode> {
+        if let Some(excess) = self.text.within(span).iter().filter(|lexeme| !lexeme.is(")")).nth(MAX_GOAL_LEXEMES + 1) {
+            let message = format!("this clause or goal passes the limit of {MAX_GOAL_LEXEMES} words and symbols");
+            return Err(Diagnostic::limit(excess.span, message).hint("split it into several rules").into());
+        }
+        Ok(GoalNode { span, ..GoalNode::default() })
     }
 
-    fn literal(&mut self, draft: &mut Draft) -> Parsed<Literal> {
-        if self.eat("not") {
-            let bracketed = self.eat("(");
-            let atom = self.atom(draft)?;
-            if bracketed {
-                self.expect(")")?;
-            }
-            return Ok(Literal::Not(atom));
-        }
-        let first = self.peek();
-        if first.kind == Kind::Word && !is_variable(first.text) && !is_infix(self.ahead(1).text) {
-            return self.atom(draft).map(Literal::Holds);
-        }
-        if matches!(first.text, "." | "}" | "") {
-            return Err(self.expected("a goal, such as `ready` or `true`"));
-        }
-        let left = self.term(draft, 0)?;
-        let Some((Operator::Compare(op), _)) = infix(self.peek().text) else {
-            return Err(self.expected("a comparison").hint("a predicate starts with a lower-case letter").into());
-        };
-        self.advance();
-        Ok(Literal::Compare(left, op, self.term(draft, 0)?))
+    /// Notes the atoms and variables of a clause.
+    fn mention(&mut self, clause: &GoalNode) {
+        let mentions = &mut self.tree.mentions;
+        mentions.atoms.extend(clause.words.iter().filter(|word| !is_variable(&word.name)).cloned());
+        mentions.variables.extend(clause.written.variables.iter().filter_map(|name| {
+            let mut places = clause.words.iter().filter(|word| word.name == *name);
+            let word = places.next()?.clone();
+            let uses = places.map(|word| word.span).collect();
+            Some(Variable { word, uses, scope: clause.span, depth: None, value: None })
+        }));
     }
 
-    fn atom(&mut self, draft: &mut Draft) -> Parsed<Atom> {
-        self.bound_length(draft)?;
-        if self.peek().kind != Kind::Word || is_variable(self.peek().text) {
-            return Err(self.expected("a predicate, which starts with a lower-case letter"));
+    fn literals(&mut self, goal: &Pair<'_>, draft: &mut GoalNode) -> Parsed<()> {
+        for written in goal.parts(Rule::literal).map(|literal| literal.first()) {
+            let literal = match written.as_rule() {
+                Rule::truth => continue,
+                Rule::atom => Literal::Holds(self.atom(&written, draft)?),
+                Rule::negation => Literal::Not(self.atom(&written.part(Rule::atom), draft)?),
+                _ => {
+                    match (operator(written.part(Rule::relation).as_str()), <[_; 2]>::try_from(terms(&written, draft)?))
+                    {
+                        (Some(Operator::Compare(op)), Ok([left, right])) => Literal::Compare(left, op, right),
+                        _ => unreachable!("the grammar puts a relation between two terms"),
+                    }
+                }
+            };
+            draft.written.literals.push(literal);
+            draft.literal_spans.push(written.span());
         }
-        let name = self.advance().text.into();
-        let args = if self.eat("(") { self.separated(")", |parser| parser.term(draft, 0))? } else { Vec::new() };
-        Ok(Atom { predicate: Predicate { name, arity: args.len() }, args })
+        Ok(())
     }
 
-    /// Arithmetic whose operators bind tighter than `floor`.
-    fn term(&mut self, draft: &mut Draft, floor: u8) -> Parsed<Term> {
-        let mut left = self.nested(|parser| parser.simple_term(draft))?;
-        while let Some((Operator::Arith(op), power)) = infix(self.peek().text).filter(|(_, power)| *power > floor) {
-            self.advance();
-            left = Term::Arith(Box::new(left), op, Box::new(self.term(draft, power)?));
-        }
-        Ok(left)
+    fn atom(&mut self, atom: &Pair<'_>, draft: &mut GoalNode) -> Parsed<Atom> {
+        let predicate = word(&atom.first());
+        let args = atom.parts(Rule::arguments).next().map_or(Ok(Vec::new()), |list| terms(&list, draft))?;
+        self.tree.mentions.predicates.push(predicate.clone());
+        Ok(Atom { predicate: Predicate { name: predicate.name, arity: args.len() }, args })
     }
+}
 
-    fn simple_term(&mut self, draft: &mut Draft) -> Parsed<Term> {
-        self.bound_length(draft)?;
-        let first = self.peek();
-        if matches!(first.kind, Kind::Number | Kind::Text) {
-            return self.constant("").map(Term::Constant);
-        }
-        if first.kind != Kind::Word && !matches!(first.text, "-" | "(") {
-            return Err(self.expected("an atom, a number, a string or a variable"));
-        }
-        Ok(match self.advance().text {
-            "_" => Term::Anonymous,
-            "-" if self.peek().kind == Kind::Number => Term::Constant(self.constant("-")?),
-            "-" => {
-                let zero = Box::new(Term::Constant(Constant::Int(0)));
-                Term::Arith(zero, Arith::Subtract, Box::new(self.term(draft, u8::MAX)?))
-            }
-            "(" => {
-                let inner = self.term(draft, 0)?;
-                self.expect(")")?;
-                inner
-            }
-            name if self.peek().text == "(" => {
-                let error = Diagnostic::error(first.span, format!("`{name}(…)` cannot be an argument in Datalog"));
-                return Err(error.hint("an argument is an atom, a number, a string or a variable").into());
-            }
-            name if is_variable(name) => {
-                let variables = &mut draft.goal.variables;
-                Term::Variable(variables.iter().position(|known| **known == *name).unwrap_or_else(|| {
-                    variables.push(name.into());
-                    variables.len() - 1
-                }))
-            }
-            name => Term::Constant(Constant::Atom(name.into())),
+fn terms(parent: &Pair<'_>, draft: &mut GoalNode) -> Parsed<Vec<Term>> {
+    parent.parts(Rule::term).map(|each| term(each, draft)).collect()
+}
+
+fn term(term: Pair<'_>, draft: &mut GoalNode) -> Parsed<Term> {
+    let arith = |left, op, right| Ok(Term::Arith(Box::new(left), op, Box::new(right)));
+    ARITHMETIC
+        .map_primary(|written| factor(&written, draft))
+        .map_prefix(|_, operand| arith(Term::Constant(Constant::Int(0)), Arith::Subtract, operand?))
+        .map_infix(|left, op, right| match operator(op.as_str()) {
+            Some(Operator::Arith(op)) => arith(left?, op, right?),
+            _ => unreachable!("the grammar puts only arithmetic in a term"),
         })
-    }
+        .parse(term.into_inner())
+}
 
-    fn bound_length(&self, draft: &Draft) -> Parsed<()> {
-        if self.at - draft.first_lexeme <= MAX_GOAL_LEXEMES {
-            return Ok(());
+fn factor(factor: &Pair<'_>, draft: &mut GoalNode) -> Parsed<Term> {
+    let first = factor.first();
+    match first.as_rule() {
+        Rule::term => term(first, draft),
+        Rule::word if factor.parts(Rule::arguments).next().is_some() => {
+            let message = format!("`{}(…)` cannot be an argument in Datalog", first.as_str());
+            let error = Diagnostic::error(first.span(), message);
+            Err(error.hint("an argument is an atom, a number, a string or a variable").into())
         }
-        let message = format!("this clause or goal passes the limit of {MAX_GOAL_LEXEMES} words and symbols");
-        Err(Diagnostic::limit(self.peek().span, message).hint("split it into several rules").into())
+        Rule::word if first.as_str() == "_" => Ok(Term::Anonymous),
+        Rule::word => Ok(named(word(&first), draft)),
+        _ => constant(&first).map(Term::Constant),
     }
 }
 
-fn is_infix(text: &str) -> bool {
-    matches!(infix(text), Some((Operator::Arith(_) | Operator::Compare(_), _)))
-}
-
-fn ground(atom: &Atom, scope: &Goal, span: Span) -> Parsed<Fact> {
-    atom.ground(&[]).map_err(|message| Diagnostic::error(span, message))?.ok_or_else(|| {
-        let variable = scope.variables.first().map_or("_", |name| name);
-        let error = Diagnostic::error(span, format!("a fact cannot hold the unbound variable `{variable}`"));
-        error.hint("an atom starts with a lower-case letter").into()
-    })
+fn named(word: Word, draft: &mut GoalNode) -> Term {
+    let (name, variables) = (word.name.clone(), &mut draft.written.variables);
+    draft.words.push(word);
+    if !is_variable(&name) {
+        return Term::Constant(Constant::Atom(name));
+    }
+    Term::Variable(variables.iter().position(|known| *known == name).unwrap_or_else(|| {
+        variables.push(name);
+        variables.len() - 1
+    }))
 }

@@ -1,173 +1,243 @@
-//! Parses sequences, binders and operators. Chains of them are read by loops, so their length is not limited.
+//! Nests a flat expression by the shunting-yard method. Unlike a Pratt parser, it does not recurse on a chain.
 
-use super::lexer::Kind;
-use super::tree::{Case, Expr, Id, Name, Operator, Pattern};
-use super::{Parsed, Parser};
+use super::concrete::{Pair, Parts, Rule};
+use super::lexer::usual_spelling;
+use super::tree::{Case, Expr, Id, Operator, Pattern, Word};
+use super::{Builder, Parsed, constant, pattern, word};
+use crate::primitive::{Builtin, Primitive};
 use milieu_base::{Diagnostic, Span};
 use milieu_datalog::{Arith, Compare};
 
-/// An operator with its binding power. `||` and `&&`, at 1 and 2, are not here: they become conditionals.
-pub fn infix(text: &str) -> Option<(Operator, u8)> {
-    Some(match text {
-        "=" => (Operator::Compare(Compare::Equal), 3),
-        "<>" => (Operator::Compare(Compare::Unequal), 3),
-        "<" => (Operator::Compare(Compare::Less), 3),
-        "<=" => (Operator::Compare(Compare::AtMost), 3),
-        ">" => (Operator::Compare(Compare::Greater), 3),
-        ">=" => (Operator::Compare(Compare::AtLeast), 3),
-        "^" => (Operator::Concat, 4),
-        "@" => (Operator::Join, 4),
-        "++" => (Operator::Append, 4),
-        "::" => (Operator::Cons, 5),
-        "+" => (Operator::Arith(Arith::Add), 6),
-        "-" => (Operator::Arith(Arith::Subtract), 6),
-        "*" => (Operator::Arith(Arith::Multiply), 7),
-        "/" => (Operator::Arith(Arith::Divide), 7),
-        "mod" => (Operator::Arith(Arith::Modulo), 7),
+/// `||` and `&&` are not here: they become conditionals.
+pub fn operator(symbol: &str) -> Option<Operator> {
+    Some(match usual_spelling(symbol) {
+        "=" => Operator::Compare(Compare::Equal),
+        "<>" => Operator::Compare(Compare::Unequal),
+        "<" => Operator::Compare(Compare::Less),
+        "<=" => Operator::Compare(Compare::AtMost),
+        ">" => Operator::Compare(Compare::Greater),
+        ">=" => Operator::Compare(Compare::AtLeast),
+        "^" => Operator::Concat,
+        "@" => Operator::Join,
+        "++" => Operator::Append,
+        "::" => Operator::Cons,
+        "+" => Operator::Arith(Arith::Add),
+        "-" => Operator::Arith(Arith::Subtract),
+        "*" => Operator::Arith(Arith::Multiply),
+        "/" => Operator::Arith(Arith::Divide),
+        "mod" => Operator::Arith(Arith::Modulo),
         _ => return None,
     })
 }
 
-fn power(text: &str) -> Option<u8> {
-    match text {
-        "||" => Some(1),
-        "&&" => Some(2),
-        _ => infix(text).map(|(_, power)| power),
-    }
+/// How tightly a construct holds its last part.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Power {
+    /// Its body is all that follows.
+    Open,
+    Branch,
+    Or,
+    And,
+    Relation,
+    Concatenation,
+    Cons,
+    Sum,
+    Product,
+    Sign,
 }
 
-/// The start of an expression, whose body is all that follows.
-enum Opening {
+/// An expression, with the span of any brackets around it.
+#[derive(Clone, Copy)]
+pub struct Operand {
+    pub id: Id,
+    pub span: Span,
+}
+
+/// A construct that lacks only its last part.
+enum Unfinished {
+    Binary(Operator, Id),
+    And(Id),
+    Or(Id),
+    Then(Id),
+    Else(Id, Id),
     Let(Pattern, Id),
-    LetRec(Vec<Name>, Vec<Id>),
-    Dlet(Name, Case),
+    LetRec(Vec<Word>, Vec<Id>),
+    Dlet(Word, Case),
+    Function(Pattern),
+    Try(Id),
 }
 
-impl Parser<'_> {
-    pub(super) fn expression(&mut self) -> Parsed<Id> {
-        self.nested(Self::sequence)
+struct Waiting {
+    construct: Unfinished,
+    power: Power,
+    start: Span,
+}
+
+impl Builder<'_> {
+    pub(super) fn expression(&mut self, expression: &Pair<'_>) -> Parsed<Id> {
+        self.chain(expression, None)
     }
 
-    fn sequence(&mut self) -> Parsed<Id> {
-        let mut openings = Vec::new();
-        let mut body = loop {
-            let start = self.peek().span;
-            let opening = if self.eat("let") {
-                self.let_binding()?
-            } else if self.eat("dlet") {
-                self.dlet_binding()?
-            } else {
-                let first = self.operators()?;
-                if !self.eat(";") || matches!(self.peek().text, "" | "}" | ")" | "<-" | "," | "done" | "in" | "with") {
-                    break first;
+    /// In a list, `items` takes what stands before each `;` that belongs to no `let` or `fun`.
+    pub(super) fn chain(&mut self, expression: &Pair<'_>, mut items: Option<&mut Vec<Id>>) -> Parsed<Id> {
+        let (mut waiting, mut pieces) = (Vec::new(), expression.clone().into_inner());
+        let mut last = self.operand(&mut pieces, &mut waiting)?;
+        while let Some(infix) = pieces.next().filter(|_| !pieces.is_empty()) {
+            match infix.as_rule() {
+                Rule::else_word => self.otherwise(&mut waiting, last, infix.span())?,
+                Rule::semicolon => {
+                    let first = self.finish(&mut waiting, last, |top| top.power > Power::Open);
+                    let construct = Unfinished::Let(Pattern::Ignore, first.id);
+                    match &mut items {
+                        Some(items) if waiting.is_empty() => items.push(first.id),
+                        _ => waiting.push(Waiting { construct, power: Power::Open, start: first.span }),
+                    }
                 }
-                Opening::Let(Pattern::Ignore, first)
+                _ => self.infix(&mut waiting, last, &infix),
+            }
+            last = self.operand(&mut pieces, &mut waiting)?;
+        }
+        Ok(self.finish(&mut waiting, last, |_| true).id)
+    }
+
+    /// Reads prefixes up to and including the operand that they lead to.
+    fn operand<'a>(&mut self, pieces: impl Iterator<Item = Pair<'a>>, waiting: &mut Vec<Waiting>) -> Parsed<Operand> {
+        for piece in pieces {
+            let expr = match piece.as_rule() {
+                Rule::application => return self.application(&piece),
+                Rule::negative => Expr::Constant(constant(&piece)?),
+                Rule::for_loop => Expr::For(self.case(&piece)?),
+                _ => {
+                    self.prefix(&piece, waiting)?;
+                    continue;
+                }
             };
-            openings.push((opening, start));
+            return Ok(self.spanning(expr, piece.span()));
+        }
+        unreachable!("the grammar ends each run of prefixes with an operand")
+    }
+
+    fn prefix(&mut self, prefix: &Pair<'_>, waiting: &mut Vec<Waiting>) -> Parsed<()> {
+        let start = prefix.span();
+        let (construct, power) = match prefix.as_rule() {
+            Rule::let_in => {
+                (Unfinished::Let(pattern(&prefix.part(Rule::pattern)), self.definition(prefix)?), Power::Open)
+            }
+            Rule::let_rec => (self.recursive_definitions(prefix)?, Power::Open),
+            Rule::dlet_in => {
+                let case = Case { body: self.definition(prefix)?, goal: self.goal_of(prefix)? };
+                (Unfinished::Dlet(word(&prefix.part(Rule::parameter)), case), Power::Open)
+            }
+            Rule::try_with => (Unfinished::Try(self.expression(&prefix.part(Rule::expression))?), Power::Open),
+            Rule::if_then => (Unfinished::Then(self.expression(&prefix.part(Rule::expression))?), Power::Branch),
+            Rule::fun => {
+                let outermost = waiting.len();
+                waiting.extend(functions(prefix));
+                waiting[outermost].start = start;
+                return Ok(());
+            }
+            sign => {
+                let builtin = if sign == Rule::minus { Builtin::Negate } else { Builtin::Not };
+                let function = self.add(Expr::Primitive(Primitive::Builtin(builtin)), start);
+                (Unfinished::Binary(Operator::Apply, function), Power::Sign)
+            }
         };
-        for (opening, start) in openings.into_iter().rev() {
-            let expr = match opening {
-                Opening::Let(pattern, value) => Expr::Let { pattern, value, body },
-                Opening::Dlet(name, case) => Expr::Dlet { name, case, body },
-                Opening::LetRec(names, values) => {
-                    let group = Id(self.tree.nodes.len() as u32);
-                    values.iter().for_each(|value| self.tree[*value].group = Some(group));
-                    Expr::LetRec { names, values, body }
-                }
-            };
-            body = self.add(expr, start);
-        }
-        Ok(body)
+        waiting.push(Waiting { construct, power, start });
+        Ok(())
     }
 
-    fn let_binding(&mut self) -> Parsed<Opening> {
-        if !self.eat("rec") {
-            let (pattern, value) = (self.pattern()?, self.abstraction("=")?);
-            self.expect("in")?;
-            return Ok(Opening::Let(pattern, value));
-        }
+    /// What a binder defines: its body, as a curried function of any parameters.
+    fn definition(&mut self, binder: &Pair<'_>) -> Parsed<Id> {
+        let definition = binder.part(Rule::definition);
+        let body = definition.part(Rule::expression);
+        let body = Operand { id: self.expression(&body)?, span: body.span() };
+        Ok(self.finish(&mut functions(&definition).collect(), body, |_| true).id)
+    }
+
+    fn recursive_definitions(&mut self, binder: &Pair<'_>) -> Parsed<Unfinished> {
         let (mut names, mut values) = (Vec::new(), Vec::new());
-        while names.is_empty() || self.eat("and") {
-            names.push(self.name()?);
-            let value = self.abstraction("=")?;
+        for each in binder.parts(Rule::recursive) {
+            let value = self.definition(&each)?;
             let node = &self.tree[value];
             if !matches!(node.expr, Expr::Function { .. } | Expr::Variation { .. }) {
                 return Err(Diagnostic::error(node.span, "`let rec` defines only functions and variations").into());
             }
+            names.push(word(&each.first()));
             values.push(value);
         }
-        self.expect("in")?;
-        Ok(Opening::LetRec(names, values))
+        Ok(Unfinished::LetRec(names, values))
     }
 
-    fn dlet_binding(&mut self) -> Parsed<Opening> {
-        if self.peek().kind != Kind::Parameter {
-            return Err(self.expected("a parameter, such as `~x`"));
-        }
-        let name = self.advance().text.into();
-        let body = self.abstraction("=")?;
-        self.expect("when")?;
-        self.eat("<-");
-        let goal = self.program_goal()?;
-        self.expect("in")?;
-        Ok(Opening::Dlet(name, Case { goal, body }))
-    }
-
-    /// Any parameters, `separator` and a body, as curried functions.
-    pub(super) fn abstraction(&mut self, separator: &str) -> Parsed<Id> {
-        let (start, mut params) = (self.peek().span, Vec::new());
-        while self.at_name() || matches!(self.peek().text, "(" | "_") {
-            params.push(self.pattern()?);
-        }
-        self.expect(separator)?;
-        let body = self.expression()?;
-        Ok(params.into_iter().rev().fold(body, |body, param| self.add(Expr::Function { param, body }, start)))
-    }
-
-    /// An expression with no `;` of its own, by the shunting-yard method.
-    pub(super) fn operators(&mut self) -> Parsed<Id> {
-        let mut pending: Vec<(Id, &str, u8)> = Vec::new();
-        loop {
-            let mut right = self.prefixed()?;
-            let text = self.peek().text;
-            let next = power(text);
-            let floor = next.map_or(0, |power| power + u8::from(matches!(text, "::" | "&&" | "||")));
-            while let Some((left, text, _)) = pending.pop_if(|(_, _, power)| *power >= floor) {
-                right = self.combine(left, text, right);
-            }
-            let Some(power) = next else { return Ok(right) };
-            pending.push((right, self.advance().text, power));
-        }
-    }
-
-    fn combine(&mut self, left: Id, text: &str, right: Id) -> Id {
-        let start = self.tree[left].span;
-        let expr = match infix(text) {
-            Some((op, _)) => Expr::Binary(op, left, right),
-            None if text == "&&" => {
-                Expr::If { condition: left, then: right, otherwise: self.add(Expr::Bool(false), start) }
-            }
-            None => Expr::If { condition: left, then: self.add(Expr::Bool(true), start), otherwise: right },
+    fn infix(&mut self, waiting: &mut Vec<Waiting>, last: Operand, infix: &Pair<'_>) {
+        let power = match infix.as_rule() {
+            Rule::connective if infix.as_str() == "||" => Power::Or,
+            Rule::connective => Power::And,
+            Rule::relation => Power::Relation,
+            Rule::concatenation => Power::Concatenation,
+            Rule::cons => Power::Cons,
+            Rule::additive => Power::Sum,
+            _ => Power::Product,
         };
-        self.add(expr, start)
+        let groups_left = !matches!(power, Power::Or | Power::And | Power::Cons);
+        let left = self.finish(waiting, last, |top| top.power > power || (top.power == power && groups_left));
+        let construct = match operator(infix.as_str()) {
+            Some(op) => Unfinished::Binary(op, left.id),
+            None if power == Power::Or => Unfinished::Or(left.id),
+            None => Unfinished::And(left.id),
+        };
+        waiting.push(Waiting { construct, power, start: left.span });
     }
 
-    /// What follows `if`.
-    pub(super) fn conditional(&mut self, mut start: Span) -> Parsed<Id> {
-        let mut arms = Vec::new();
-        let last = loop {
-            let condition = self.expression()?;
-            self.expect("then")?;
-            arms.push((start, condition, self.nested(Self::operators)?));
-            if !self.eat("else") {
-                break self.add(Expr::Unit, start);
-            }
-            start = self.peek().span;
-            if !self.eat("if") {
-                break self.nested(Self::operators)?;
-            }
+    /// An `else` belongs to the nearest `if` that has none.
+    fn otherwise(&mut self, waiting: &mut Vec<Waiting>, last: Operand, at: Span) -> Parsed<()> {
+        let then = self.finish(waiting, last, |top| !matches!(top.construct, Unfinished::Then(_)));
+        let Some(Waiting { construct: Unfinished::Then(condition), power, start }) = waiting.pop() else {
+            let error = Diagnostic::error(at, "this `else` belongs to no `if`");
+            return Err(error.hint("a `;` ends an `if`: put a branch of several steps in brackets").into());
         };
-        let wrap = |otherwise, (start, condition, then)| self.add(Expr::If { condition, then, otherwise }, start);
-        Ok(arms.into_iter().rev().fold(last, wrap))
+        waiting.push(Waiting { construct: Unfinished::Else(condition, then.id), power, start });
+        Ok(())
     }
+
+    /// Gives `last` to the innermost construct, the result to the next, and so on while they are `due`.
+    fn finish(&mut self, waiting: &mut Vec<Waiting>, mut last: Operand, due: impl Fn(&Waiting) -> bool) -> Operand {
+        while let Some(Waiting { construct, start, .. }) = waiting.pop_if(|top| due(top)) {
+            let (body, span) = (last.id, start.to(last.span));
+            let expr = match construct {
+                Unfinished::Binary(op, left) => Expr::Binary(op, left, body),
+                Unfinished::And(condition) => {
+                    Expr::If { condition, then: body, otherwise: self.add(Expr::Bool(false), span) }
+                }
+                Unfinished::Or(condition) => {
+                    Expr::If { condition, then: self.add(Expr::Bool(true), span), otherwise: body }
+                }
+                Unfinished::Then(condition) => {
+                    Expr::If { condition, then: body, otherwise: self.add(Expr::Unit, span) }
+                }
+                Unfinished::Else(condition, then) => Expr::If { condition, then, otherwise: body },
+                Unfinished::Let(pattern, value) => Expr::Let { pattern, value, body },
+                Unfinished::LetRec(names, values) => {
+                    let group = Id(self.tree.nodes.len() as u32);
+                    values.iter().for_each(|value| self.tree[*value].group = Some(group));
+                    Expr::LetRec { names, values, body }
+                }
+                Unfinished::Dlet(parameter, case) => Expr::Dlet { parameter, case, body },
+                Unfinished::Function(param) => Expr::Function { param, body },
+                Unfinished::Try(attempt) => Expr::Try { body: attempt, fallback: body },
+            };
+            last = self.spanning(expr, span);
+        }
+        last
+    }
+
+    pub(super) fn spanning(&mut self, expr: Expr, span: Span) -> Operand {
+        Operand { id: self.add(expr, span), span }
+    }
+}
+
+/// A function for each parameter, outermost first.
+fn functions(parent: &Pair<'_>) -> impl Iterator<Item = Waiting> {
+    let function =
+        |each| Waiting { construct: Unfinished::Function(pattern(&each)), power: Power::Open, start: each.span() };
+    parent.parts(Rule::pattern).map(function)
 }

@@ -1,10 +1,12 @@
-//! Splits text into lexemes. It never fails, so the parser and the highlighter share it.
+//! Splits text into lexemes. It never fails, so it serves for highlighting and to prepare a text for the grammar.
 
 use milieu_base::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
+    /// A name, or a keyword where it can only be an atom.
     Word,
+    Keyword,
     /// `~name`.
     Parameter,
     Number,
@@ -26,7 +28,7 @@ pub struct Lexeme<'a> {
     pub datalog: bool,
 }
 
-pub const KEYWORDS: [&str; 22] = [
+const KEYWORDS: [&str; 22] = [
     "let", "rec", "and", "in", "fun", "if", "then", "else", "dlet", "when", "for", "do", "done", "try", "with", "tell",
     "retract", "not", "mod", "true", "false", "_",
 ];
@@ -43,35 +45,101 @@ pub fn is_atom(text: &str) -> bool {
     text.starts_with(char::is_lowercase) && word_length(text) == text.len()
 }
 
+/// What the lexemes so far mean for the next one.
+#[derive(Default)]
+struct Mode<'a> {
+    in_context: bool,
+    in_goal: bool,
+    after_operand: bool,
+    /// The last two lexemes, latest first.
+    previous: [&'a str; 2],
+}
+
+impl<'a> Mode<'a> {
+    fn is_datalog(&self) -> bool {
+        self.in_context || self.in_goal
+    }
+
+    /// Datalog reserves no word, and a word alone in brackets is a name, as in `tell(job(done))`.
+    fn is_keyword(&self, word: &str, rest: &str) -> bool {
+        let [previous, _] = self.previous;
+        match word {
+            "true" | "false" => true,
+            "do" | "in" if self.in_goal => self.after_operand && !self.in_context,
+            "mod" | "when" => (self.after_operand || previous == ";") && (word == "mod" || !self.is_datalog()),
+            "not" if self.is_datalog() => !self.after_operand && matches!(previous, "<-" | "," | "when"),
+            _ if self.is_datalog() => false,
+            _ => {
+                KEYWORDS.contains(&word)
+                    && !(matches!(previous, "(" | ",") && rest.trim_start().starts_with([')', ',']))
+            }
+        }
+    }
+
+    fn pass(&mut self, Lexeme { kind, text, .. }: Lexeme<'a>) {
+        match (kind, text) {
+            (Kind::Comment, _) => return,
+            (_, "{") => {
+                (self.in_context, self.in_goal) = (matches!(self.previous, ["context", word] if word != "on"), false)
+            }
+            (_, "}") => (self.in_context, self.in_goal) = (false, false),
+            (_, "<-") | (Kind::Keyword, "when") => self.in_goal = true,
+            (_, ".") | (Kind::Keyword, "do" | "in") => self.in_goal = false,
+            _ => {}
+        }
+        self.after_operand = !matches!(kind, Kind::Symbol | Kind::Keyword)
+            || matches!(text, ")" | "]" | "}" | "true" | "false" | "done");
+        self.previous = [text, self.previous[0]];
+    }
+}
+
 /// The last lexeme is [`Kind::End`].
 pub fn lex(source: &str) -> Vec<Lexeme<'_>> {
-    let mut lexemes: Vec<Lexeme<'_>> = Vec::new();
-    let (mut rest, mut in_context, mut in_goal, mut previous) =
-        (source.trim_start_matches('\u{feff}'), false, false, "");
+    let (mut lexemes, mut mode, mut rest) = (Vec::new(), Mode::default(), source.trim_start_matches('\u{feff}'));
     loop {
         let trimmed = rest.trim_start();
         let starts_line = lexemes.is_empty() || rest[..rest.len() - trimmed.len()].contains('\n');
         let Some(first) = trimmed.chars().next() else { break };
-        let datalog = in_context || in_goal;
-        let (kind, length) = scan(trimmed, first, datalog || starts_line);
+        let (kind, length) = scan(trimmed, first, mode.is_datalog() || starts_line);
         let (start, written) = (source.len() - trimmed.len(), &trimmed[..length]);
-        let text = SPELLINGS.iter().find(|(other, _)| *other == written).map_or(written, |(_, usual)| usual);
-        match text {
-            "{" => in_context = previous == "context",
-            "}" => (in_context, in_goal) = (false, false),
-            "<-" | "when" => in_goal = true,
-            "." | "do" | "in" => in_goal = false,
-            _ => {}
-        }
-        if kind != Kind::Comment {
-            previous = text;
-        }
-        lexemes.push(Lexeme { kind, text, span: Span::new(0, start, start + length), datalog });
         rest = &trimmed[length..];
+        let lexeme = Lexeme {
+            kind: if kind == Kind::Word && mode.is_keyword(written, rest) { Kind::Keyword } else { kind },
+            text: usual_spelling(written),
+            span: Span::new(0, start, start + length),
+            datalog: mode.is_datalog(),
+        };
+        mode.pass(lexeme);
+        lexemes.push(lexeme);
     }
     let end = source.trim_end().len();
     lexemes.push(Lexeme { kind: Kind::End, text: "", span: Span::new(0, end, end), datalog: false });
     lexemes
+}
+
+pub fn usual_spelling(symbol: &str) -> &str {
+    SPELLINGS.iter().find(|(other, _)| *other == symbol).map_or(symbol, |(_, usual)| usual)
+}
+
+impl Lexeme<'_> {
+    /// What ends the construct that this begins, if that construct holds whole expressions.
+    pub fn closer(&self) -> Option<&'static str> {
+        Some(match (self.kind, self.text) {
+            (Kind::Symbol, "(") => ")",
+            (Kind::Symbol, "[") => "]",
+            (Kind::Symbol, "{") => "}",
+            (Kind::Keyword, "let" | "dlet") => "in",
+            (Kind::Keyword, "if") => "then",
+            (Kind::Keyword, "try") => "with",
+            (Kind::Keyword, "for") => "done",
+            _ => return None,
+        })
+    }
+
+    /// Whether this is that keyword or symbol, and not an atom spelled like it.
+    pub fn is(&self, text: &str) -> bool {
+        self.text == text && matches!(self.kind, Kind::Symbol | Kind::Keyword)
+    }
 }
 
 /// `%` opens a comment only where it cannot be a slip for `mod`.

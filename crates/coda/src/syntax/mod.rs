@@ -1,194 +1,108 @@
-//! Text to tree: the parser's cursor, and the top level of a file.
+//! Text to tree. `concrete` runs the grammar, and a [`Builder`] turns what it finds into a [`Tree`].
 
+pub mod concrete;
 mod datalog;
 mod expression;
 pub mod lexer;
+mod mistake;
 mod operand;
 pub mod tree;
 
-use lexer::{KEYWORDS, Kind, Lexeme};
-use milieu_base::{Diagnostic, Fault, Span, limits::MAX_NESTING, parse::pasted_character};
+use concrete::{Pair, Parts, Prepared, Rule};
+use milieu_base::{Diagnostic, Fault, Span};
 use milieu_datalog::{Constant, Fact, Goal};
-use tree::{Expr, Handler, Id, Name, Node, Pattern, Tree};
+use tree::{Expr, Handler, Id, Node, Pattern, Tree, Word};
 
 type Parsed<T> = Result<T, Fault>;
 
 pub fn parse(source: &str) -> Parsed<Tree> {
-    let mut parser = Parser::new(source);
-    loop {
-        match (parser.peek().text, parser.ahead(1)) {
-            ("context", next) if next.text == "{" => parser.context()?,
-            ("on", next) if next.kind == Kind::Word => parser.handler()?,
-            _ => break,
+    let text = Prepared::new(source);
+    let mut builder = Builder::new(&text);
+    for part in text.parse(Rule::file)? {
+        match part.as_rule() {
+            Rule::context => part.parts(Rule::clause).try_for_each(|clause| builder.clause(&clause))?,
+            Rule::handler => builder.handler(&part)?,
+            Rule::expression => builder.tree.main = builder.expression(&part)?,
+            _ => {}
         }
     }
-    parser.tree.main = parser.expression()?;
-    parser.finish()?;
-    Ok(parser.tree)
+    Ok(builder.tree)
 }
 
 /// A fact from a scenario, a scene or the user.
 pub fn parse_fact(source: &str) -> Parsed<Fact> {
-    let mut parser = Parser::new(source);
-    let fact = parser.fact()?;
-    parser.eat(".");
-    parser.finish()?;
-    Ok(fact)
+    parse_alone(source, Rule::lone_fact, |builder, atom| builder.fact(atom))
 }
 
 /// A query typed by the user.
 pub fn parse_goal(source: &str) -> Parsed<Goal> {
-    let mut parser = Parser::new(source);
-    parser.eat("<-");
-    let goal = parser.goal(Goal::default())?;
-    parser.eat(".");
-    parser.finish()?;
-    Ok(goal.written)
+    parse_alone(source, Rule::lone_goal, |builder, goal| Ok(builder.goal(goal)?.written))
 }
 
-struct Parser<'a> {
-    lexemes: Vec<Lexeme<'a>>,
-    at: usize,
-    depth: usize,
+fn parse_alone<T>(source: &str, rule: Rule, build: fn(&mut Builder<'_>, &Pair<'_>) -> Parsed<T>) -> Parsed<T> {
+    let text = Prepared::new(source);
+    let part = text.parse(rule)?.find(|part| part.as_rule() != Rule::arrow);
+    build(&mut Builder::new(&text), &part.expect("the grammar requires a fact or a goal"))
+}
+
+struct Builder<'a> {
+    text: &'a Prepared<'a>,
     tree: Tree,
 }
 
-impl<'a> Parser<'a> {
-    fn new(source: &'a str) -> Self {
-        let mut lexemes = lexer::lex(source);
-        lexemes.retain(|lexeme| lexeme.kind != Kind::Comment);
-        Parser { lexemes, at: 0, depth: 0, tree: Tree::default() }
+impl<'a> Builder<'a> {
+    fn new(text: &'a Prepared<'a>) -> Self {
+        Builder { text, tree: Tree::default() }
     }
 
-    fn handler(&mut self) -> Parsed<()> {
-        self.advance();
-        let name = self.advance();
-        let params = if self.eat("(") { self.separated(")", Self::pattern)? } else { Vec::new() };
-        self.expect("{")?;
-        let body = if self.peek().text == "}" { self.add(Expr::Unit, name.span) } else { self.expression()? };
-        self.expect("}")?;
-        self.tree.handlers.push(Handler { event: name.text.into(), params, body, span: name.span });
+    fn handler(&mut self, handler: &Pair<'_>) -> Parsed<()> {
+        let Word { name: event, span } = word(&handler.part(Rule::event));
+        let params = handler.parts(Rule::parameters).flat_map(|list| patterns(&list)).collect();
+        let body = match handler.parts(Rule::expression).next() {
+            Some(body) => self.expression(&body)?,
+            None => self.add(Expr::Unit, span),
+        };
+        self.tree.handlers.push(Handler { event, params, body, span });
         Ok(())
     }
 
-    fn pattern(&mut self) -> Parsed<Pattern> {
-        if self.eat("_") {
-            return Ok(Pattern::Ignore);
-        }
-        if !self.eat("(") {
-            return self.name().map(Pattern::Name);
-        }
-        let mut parts = self.nested(|parser| parser.separated(")", Self::pattern))?;
-        Ok(if parts.len() > 1 { Pattern::Tuple(parts) } else { parts.pop().unwrap_or(Pattern::Ignore) })
-    }
-
-    fn at_name(&self) -> bool {
-        self.peek().kind == Kind::Word && !KEYWORDS.contains(&self.peek().text)
-    }
-
-    fn name(&mut self) -> Parsed<Name> {
-        if self.at_name() { Ok(self.advance().text.into()) } else { Err(self.expected("a name")) }
-    }
-
-    /// A number or a string. `sign` is `-` or nothing.
-    fn constant(&mut self, sign: &str) -> Parsed<Constant> {
-        let Lexeme { kind, text, span, .. } = self.advance();
-        if kind == Kind::Text {
-            return unescape(&text[1..text.len() - 1], span).map(|text| Constant::Text(text.into()));
-        }
-        let signed = format!("{sign}{text}");
-        let number = match text.contains(['.', 'e']) {
-            true => signed.parse().ok().filter(|x: &f64| x.is_finite()).map(Constant::Float),
-            false => signed.parse().ok().map(Constant::Int),
-        };
-        number.ok_or_else(|| Diagnostic::error(span, "overflow: this number is too large").into())
-    }
-
-    /// Items with commas between them, up to and including `close`.
-    fn separated<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut items = Vec::new();
-        while !self.eat(close) {
-            if !items.is_empty() && !self.eat(",") {
-                return Err(self.expected(&format!("`,` or `{close}`")));
-            }
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    /// Every recursion of the parser passes through here.
-    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        if self.depth == MAX_NESTING {
-            let message = format!("this passes the nesting limit of {MAX_NESTING}");
-            return Err(Diagnostic::limit(self.peek().span, message).hint("name the inner parts with `let`").into());
-        }
-        self.depth += 1;
-        let parsed = parse(self);
-        self.depth -= 1;
-        parsed
-    }
-
-    fn ahead(&self, distance: usize) -> Lexeme<'a> {
-        self.lexemes[(self.at + distance).min(self.lexemes.len() - 1)]
-    }
-
-    fn peek(&self) -> Lexeme<'a> {
-        self.ahead(0)
-    }
-
-    fn advance(&mut self) -> Lexeme<'a> {
-        let lexeme = self.peek();
-        self.at = (self.at + 1).min(self.lexemes.len() - 1);
-        lexeme
-    }
-
-    fn previous(&self) -> Lexeme<'a> {
-        self.lexemes[self.at.saturating_sub(1)]
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        let found = self.peek().text == text;
-        self.at += usize::from(found);
-        found
-    }
-
-    fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
-    }
-
-    fn finish(&self) -> Parsed<()> {
-        if self.peek().kind == Kind::End { Ok(()) } else { Err(self.expected("nothing more")) }
-    }
-
-    fn expected(&self, what: &str) -> Fault {
-        let Lexeme { kind, text, span, .. } = self.peek();
-        let message = match kind {
-            Kind::Unclosed if text.starts_with('"') => "this string has no closing quote".into(),
-            Kind::Unclosed => "this comment has no closing `*)`".into(),
-            Kind::End => format!("expected {what}, but found the end of the text"),
-            _ => {
-                let found = text[..text.floor_char_boundary(40)].replace(char::is_control, "\u{fffd}");
-                format!("expected {what}, but found `{found}`")
-            }
-        };
-        let hint = match text {
-            "%" => Some("the remainder is written `mod`; a comment here starts with `//`"),
-            "=" if self.previous().text == "=" => Some("equality is written with one `=`"),
-            "{" => Some("`context` and `on` blocks come before the expression; a variation is `(x) { <- goal . e }`"),
-            _ => text.chars().next().and_then(pasted_character),
-        };
-        Box::new(Diagnostic { hint: hint.map(str::to_owned), ..Diagnostic::error(span, message) })
-    }
-
-    /// From `start` to the last lexeme read.
-    fn since(&self, start: Span) -> Span {
-        start.to(self.previous().span)
-    }
-
-    fn add(&mut self, expr: Expr, start: Span) -> Id {
-        self.tree.nodes.push(Node { expr, span: self.since(start), group: None });
+    fn add(&mut self, expr: Expr, span: Span) -> Id {
+        self.tree.nodes.push(Node { expr, span, group: None });
         Id(self.tree.nodes.len() as u32 - 1)
     }
+}
+
+fn word(pair: &Pair<'_>) -> Word {
+    Word { name: pair.as_str().into(), span: pair.span() }
+}
+
+fn pattern(pair: &Pair<'_>) -> Pattern {
+    match pair.as_rule() {
+        Rule::pattern => pattern(&pair.first()),
+        Rule::name => Pattern::Name(word(pair)),
+        _ => match patterns(pair) {
+            parts if parts.len() > 1 => Pattern::Tuple(parts),
+            mut only => only.pop().unwrap_or(Pattern::Ignore),
+        },
+    }
+}
+
+fn patterns(list: &Pair<'_>) -> Vec<Pattern> {
+    list.parts(Rule::pattern).map(|part| pattern(&part)).collect()
+}
+
+/// A number or a string.
+fn constant(pair: &Pair<'_>) -> Parsed<Constant> {
+    let text = pair.as_str();
+    if pair.as_rule() == Rule::string {
+        return unescape(&text[1..text.len() - 1], pair.span()).map(|text| Constant::Text(text.into()));
+    }
+    let text = text.replace(' ', "");
+    let number = match text.contains(['.', 'e']) {
+        true => text.parse().ok().filter(|x: &f64| x.is_finite()).map(Constant::Float),
+        false => text.parse().ok().map(Constant::Int),
+    };
+    number.ok_or_else(|| Diagnostic::error(pair.span(), "overflow: this number is too large").into())
 }
 
 fn unescape(written: &str, span: Span) -> Parsed<String> {

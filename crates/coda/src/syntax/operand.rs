@@ -1,158 +1,108 @@
-//! Parses what stands between operators: applications, variations, brackets and constructs led by a keyword.
+//! Builds what stands between operators: applications, variations and brackets.
 
-use super::lexer::Kind;
+use super::concrete::{Pair, Parts, Rule};
+use super::expression::Operand;
 use super::tree::{Case, Expr, Id, Operator, Shape, Update};
-use super::{Parsed, Parser};
-use crate::primitive::{Builtin, Primitive};
-use milieu_base::Span;
+use super::{Builder, Parsed, constant, pattern};
+use milieu_base::{Diagnostic, Span};
 
-impl Parser<'_> {
-    pub(super) fn prefixed(&mut self) -> Parsed<Id> {
-        let start = self.peek().span;
-        if matches!(self.peek().text, "let" | "dlet") {
-            return self.expression();
+/// A `#` that waits for its variation, and then for the argument.
+struct Dispatch {
+    hash: Span,
+    variation: Option<Id>,
+}
+
+impl Builder<'_> {
+    pub(super) fn application(&mut self, application: &Pair<'_>) -> Parsed<Operand> {
+        let (mut applied, mut dispatches) = (None::<Operand>, Vec::new());
+        let pieces = application.clone().into_inner().flat_map(|part| match part.as_rule() {
+            Rule::argument => part.into_inner().collect(),
+            _ => vec![part],
+        });
+        for piece in pieces {
+            if piece.as_rule() == Rule::hash {
+                dispatches.push(Dispatch { hash: piece.span(), variation: None });
+                continue;
+            }
+            let piece = piece.first();
+            if piece.as_rule() == Rule::update && applied.is_some() && dispatches.is_empty() {
+                let word = piece.first();
+                return Err(Diagnostic::error(word.span(), format!("expected `;` before `{}`", word.as_str())).into());
+            }
+            let operand = Operand { id: self.primary(&piece)?, span: piece.span() };
+            let Some(next) = self.dispatched(&mut dispatches, operand) else { continue };
+            applied = Some(applied.map_or(next, |function| {
+                self.spanning(Expr::Binary(Operator::Apply, function.id, next.id), function.span.to(next.span))
+            }));
         }
-        if self.at_keyword_atom() || !matches!(self.peek().text, "if" | "fun" | "try" | "for" | "-" | "not") {
-            return self.application();
-        }
-        let expr = match self.advance().text {
-            "if" => return self.conditional(start),
-            "fun" if self.peek().text == "->" => return Err(self.expected("a name")),
-            "fun" => return self.abstraction("->"),
-            "try" => {
-                let body = self.expression()?;
-                self.expect("with")?;
-                Expr::Try { body, fallback: self.expression()? }
-            }
-            "for" => {
-                self.expect("<-")?;
-                let case = self.case("do")?;
-                self.expect("done")?;
-                Expr::For(case)
-            }
-            "-" if self.peek().kind == Kind::Number => Expr::Constant(self.constant("-")?),
-            sign => {
-                let builtin = if sign == "-" { Builtin::Negate } else { Builtin::Not };
-                let function = self.add(Expr::Primitive(Primitive::Builtin(builtin)), start);
-                Expr::Binary(Operator::Apply, function, self.nested(Self::prefixed)?)
-            }
-        };
-        Ok(self.add(expr, start))
+        applied.filter(|_| dispatches.is_empty()).ok_or_else(|| {
+            let span = dispatches.last().map_or(application.span(), |dispatch| dispatch.hash.to(application.span()));
+            let error = Diagnostic::error(span, "this variation is applied to no argument");
+            error.hint("write `#v(e)`, or `#v()` if it needs none").into()
+        })
     }
 
-    fn application(&mut self) -> Parsed<Id> {
-        let start = self.peek().span;
-        let mut function = self.operand()?;
-        while self.at_name()
-            || matches!(self.peek().kind, Kind::Number | Kind::Text | Kind::Parameter)
-            || matches!(self.peek().text, "(" | "[" | "#" | "true" | "false")
-        {
-            let argument = self.operand()?;
-            function = self.add(Expr::Binary(Operator::Apply, function, argument), start);
-        }
-        Ok(function)
-    }
-
-    /// A keyword alone in brackets can only be a name, as in `tell(job(done))`.
-    fn at_keyword_atom(&self) -> bool {
-        self.peek().kind == Kind::Word
-            && matches!(self.previous().text, "(" | ",")
-            && matches!(self.ahead(1).text, ")" | ",")
-    }
-
-    fn operand(&mut self) -> Parsed<Id> {
-        let first = self.peek();
-        let expr = match (first.kind, first.text) {
-            (Kind::Number | Kind::Text, _) => Expr::Constant(self.constant("")?),
-            (Kind::Parameter, _) => Expr::Parameter { name: self.advance().text.into(), outer: None },
-            (_, "true" | "false") => Expr::Bool(self.advance().text == "true"),
-            _ if self.at_name() || self.at_keyword_atom() => Expr::Name(self.advance().text.into()),
-            (_, "tell" | "retract") => {
-                let update = if self.advance().text == "tell" { Update::Tell } else { Update::Retract };
-                self.expect("(")?;
-                let fact = self.expression()?;
-                self.expect(")")?;
-                Expr::Update(update, fact)
-            }
-            (_, "#") => self.nested(Self::dispatch)?,
-            (_, "(") if self.at_variation() => self.variation()?,
-            (_, "(") => {
-                self.advance();
-                match self.separated(")", Self::expression)?[..] {
-                    [] => Expr::Unit,
-                    [only] => return Ok(only),
-                    ref parts => Expr::Build(Shape::Tuple, parts.to_vec()),
-                }
-            }
-            (_, "[") => self.nested(Self::list)?,
-            _ => return Err(self.expected("an expression")),
-        };
-        Ok(self.add(expr, first.span))
-    }
-
-    fn list(&mut self) -> Parsed<Expr> {
-        self.advance();
-        let mut items = Vec::new();
-        while !self.eat("]") {
-            items.push(self.operators()?);
-            if !self.eat(";") && !self.eat(",") && self.peek().text != "]" {
-                return Err(self.expected("`;`, `,` or `]`"));
-            }
-        }
-        Ok(Expr::Build(Shape::List, items))
-    }
-
-    /// `#v(e)` or `#(v, e)`.
-    fn dispatch(&mut self) -> Parsed<Expr> {
-        self.advance();
-        let first = self.operand()?;
-        let (variation, argument) = match &self.tree[first].expr {
-            Expr::Build(Shape::Tuple, parts) => match parts[..] {
-                [variation, argument] => (variation, argument),
-                _ => {
+    /// Offers an operand to the waiting dispatches, which are `#v(e)` or `#(v, e)`. `None` if one still waits.
+    fn dispatched(&mut self, dispatches: &mut Vec<Dispatch>, mut operand: Operand) -> Option<Operand> {
+        while let Some(Dispatch { hash, variation }) = dispatches.pop() {
+            let (variation, argument) = match (variation, &self.tree[operand.id].expr) {
+                (Some(variation), _) => (variation, operand.id),
+                (None, Expr::Build(Shape::Tuple, parts)) if parts.len() == 2 => (parts[0], parts[1]),
+                (None, Expr::Build(Shape::Tuple, parts)) => {
                     let (variation, rest) = (parts[0], parts[1..].to_vec());
-                    let start: Span = self.tree[rest[0]].span;
-                    (variation, self.add(Expr::Build(Shape::Tuple, rest), start))
+                    let span = self.tree[rest[0]].span.to(self.tree[rest[rest.len() - 1]].span);
+                    (variation, self.add(Expr::Build(Shape::Tuple, rest), span))
                 }
+                (None, _) => {
+                    dispatches.push(Dispatch { hash, variation: Some(operand.id) });
+                    return None;
+                }
+            };
+            operand = self.spanning(Expr::Binary(Operator::Dispatch, variation, argument), hash.to(operand.span));
+        }
+        Some(operand)
+    }
+
+    fn primary(&mut self, primary: &Pair<'_>) -> Parsed<Id> {
+        let text = primary.as_str();
+        let expr = match primary.as_rule() {
+            Rule::name => Expr::Name(text.into()),
+            Rule::parameter => Expr::Parameter { name: text.into(), outer: None },
+            Rule::boolean => Expr::Bool(text == "true"),
+            Rule::update => {
+                let update = if primary.first().as_str() == "tell" { Update::Tell } else { Update::Retract };
+                Expr::Update(update, self.items(primary)?[0])
+            }
+            Rule::variation => {
+                let cases = primary.parts(Rule::case).map(|case| self.case(&case)).collect::<Parsed<_>>()?;
+                Expr::Variation { param: pattern(&primary.part(Rule::parameters)), cases }
+            }
+            Rule::group => match self.items(primary)?[..] {
+                [] => Expr::Unit,
+                [only] => return Ok(only),
+                ref parts => Expr::Build(Shape::Tuple, parts.to_vec()),
             },
-            _ => (first, self.operand()?),
+            Rule::list => Expr::Build(Shape::List, self.items(primary)?),
+            _ => Expr::Constant(constant(primary)?),
         };
-        Ok(Expr::Binary(Operator::Dispatch, variation, argument))
+        Ok(self.add(expr, primary.span()))
     }
 
-    /// Whether the bracket here holds a pattern and is followed by `{`.
-    fn at_variation(&self) -> bool {
-        let mut depth = 0;
-        for (distance, lexeme) in self.lexemes[self.at..].iter().enumerate() {
-            match lexeme.text {
-                "(" => depth += 1,
-                ")" if depth == 1 => return self.ahead(distance + 1).text == "{",
-                ")" => depth -= 1,
-                text if text == "," || lexeme.kind == Kind::Word => {}
-                _ => break,
-            }
+    fn items(&mut self, brackets: &Pair<'_>) -> Parsed<Vec<Id>> {
+        let mut items = Vec::new();
+        for part in brackets.clone().into_inner() {
+            let item = match part.as_rule() {
+                Rule::expression => self.chain(&part, (brackets.as_rule() == Rule::list).then_some(&mut items))?,
+                Rule::lone_keyword => self.add(Expr::Name(part.as_str().into()), part.span()),
+                _ => continue,
+            };
+            items.push(item);
         }
-        false
+        Ok(items)
     }
 
-    fn variation(&mut self) -> Parsed<Expr> {
-        let (param, mut cases) = (self.pattern()?, Vec::new());
-        self.expect("{")?;
-        while cases.is_empty() || !self.eat("}") {
-            if !self.eat("<-") {
-                return Err(self.expected(if cases.is_empty() { "`<-` and a goal" } else { "another case or `}`" }));
-            }
-            cases.push(self.case(".")?);
-            self.eat(",");
-        }
-        Ok(Expr::Variation { param, cases })
-    }
-
-    fn case(&mut self, separator: &str) -> Parsed<Case> {
-        let goal = self.program_goal()?;
-        if !self.eat(separator) {
-            return Err(self.expected(&format!("`{separator}` after the goal")));
-        }
-        Ok(Case { goal, body: self.expression()? })
+    /// The goal and the body of a case or a `for`.
+    pub(super) fn case(&mut self, case: &Pair<'_>) -> Parsed<Case> {
+        Ok(Case { goal: self.goal_of(case)?, body: self.expression(&case.part(Rule::expression))? })
     }
 }

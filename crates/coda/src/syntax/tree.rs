@@ -12,9 +12,16 @@ pub struct Id(pub u32);
 /// An index into [`Tree::goals`].
 pub type GoalId = usize;
 
+/// A name where it is written.
+#[derive(Clone, Debug)]
+pub struct Word {
+    pub name: Name,
+    pub span: Span,
+}
+
 #[derive(Clone, Debug)]
 pub enum Pattern {
-    Name(Name),
+    Name(Word),
     /// `_` or `()`.
     Ignore,
     Tuple(Vec<Pattern>),
@@ -22,7 +29,7 @@ pub enum Pattern {
 
 impl Pattern {
     /// The names bound, from left to right.
-    pub fn names(&self) -> Vec<Name> {
+    pub fn names(&self) -> Vec<Word> {
         match self {
             Pattern::Name(name) => vec![name.clone()],
             Pattern::Ignore => Vec::new(),
@@ -104,12 +111,12 @@ pub enum Expr {
     },
     /// Each value is a function or a variation.
     LetRec {
-        names: Vec<Name>,
+        names: Vec<Word>,
         values: Vec<Id>,
         body: Id,
     },
     Dlet {
-        name: Name,
+        parameter: Word,
         case: Case,
         body: Id,
     },
@@ -135,6 +142,8 @@ pub struct GoalNode {
     pub written: Goal,
     pub span: Span,
     pub literal_spans: Vec<Span>,
+    /// The variables and atoms among its arguments.
+    pub words: Vec<Word>,
     pub query: Query,
     /// For each variable of the query, the program variable that gives it its value, if any.
     pub inputs: Vec<Option<u32>>,
@@ -155,6 +164,27 @@ pub struct Handler {
     pub span: Span,
 }
 
+/// A variable of the program or of a rule.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub word: Word,
+    pub uses: Vec<Span>,
+    pub scope: Span,
+    /// How many bindings lie outside its own. A rule's variables have none.
+    pub depth: Option<u32>,
+    /// The expression that a `let` binds it to.
+    pub value: Option<Id>,
+}
+
+/// Where names are written, for the editor. The parser notes those of Datalog, and the checker the rest.
+#[derive(Clone, Debug, Default)]
+pub struct Mentions {
+    pub predicates: Vec<Word>,
+    pub atoms: Vec<Word>,
+    pub primitives: Vec<Word>,
+    pub variables: Vec<Variable>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Tree {
     pub nodes: Vec<Node>,
@@ -163,6 +193,18 @@ pub struct Tree {
     pub rules: Vec<RuleNode>,
     pub handlers: Vec<Handler>,
     pub main: Id,
+    pub mentions: Mentions,
+}
+
+impl Tree {
+    /// Each case of a variation or a `dlet`.
+    pub fn cases(&self) -> impl Iterator<Item = &Case> {
+        self.nodes.iter().flat_map(|node| match &node.expr {
+            Expr::Variation { cases, .. } => cases,
+            Expr::Dlet { case, .. } => std::slice::from_ref(case),
+            _ => &[],
+        })
+    }
 }
 
 impl ops::Index<Id> for Tree {

@@ -1,6 +1,6 @@
 //! The Dispatch and Stack panels.
 
-use super::{MAX_ROWS, aside, chips, quote, table};
+use super::{MAX_ROWS, aside, chips, glance, quote, table};
 use crate::machine::state::{Frame, Guard, Pending, Recovery, Step, Thread};
 use crate::machine::value::Value;
 use crate::machine::{Configuration, solved};
@@ -61,8 +61,12 @@ pub fn stack(machine: &Configuration) -> Vec<Widget> {
 
     let parameters = machine.thread.parameters.iter().take(MAX_ROWS).filter_map(|entry| {
         let Value::Closure(id, _) = entry else { return None };
-        let Expr::Dlet { name, case, .. } = &tree[*id].expr else { return None };
-        Some(vec![Cell::new(&**name), quote(machine, tree.goals[case.goal].span), quote(machine, tree[case.body].span)])
+        let Expr::Dlet { parameter, case, .. } = &tree[*id].expr else { return None };
+        Some(vec![
+            Cell::new(&*parameter.name),
+            quote(machine, tree.goals[case.goal].span),
+            quote(machine, tree[case.body].span),
+        ])
     });
     widgets.push(Widget::Heading("Parameters, innermost first".into()));
     widgets.push(table(&["Parameter", "When", "Is"], parameters.collect()));
@@ -82,8 +86,11 @@ fn cases(machine: &Configuration, thread: &Thread) -> Vec<Vec<Cell>> {
     let tree = &machine.program.tree;
     let innermost: Vec<_> = thread.guards().rev().take(MAX_ROWS).collect();
     let rows = innermost.into_iter().rev().map(|(height, guard)| {
-        let holds = matches!(machine.context.least(&tree.goals[guard.goal].query, guard.bindings.clone()), Ok(Ok(_)));
-        let (state, tone) = if holds { ("holds", Tone::Good) } else { ("broken", Tone::Bad) };
+        let (state, tone) = match glance(machine, &tree.goals[guard.goal].query, guard.bindings.clone()) {
+            Some(Ok(_)) => ("holds", Tone::Good),
+            Some(Err(_)) => ("broken", Tone::Bad),
+            None => ("in progress", Tone::Plain),
+        };
         case(machine, tree[thread.stack[height].id].span, guard, state, tone)
     });
     rows.collect()

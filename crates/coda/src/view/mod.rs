@@ -2,17 +2,22 @@
 
 mod context;
 mod control;
+mod live;
 mod step;
 
+pub use live::{inspect, lights};
 pub use step::explain;
 
 use crate::machine::Configuration;
 use crate::machine::state::{Control, Thread};
 use milieu_base::Span;
 use milieu_base::view::{Action, Ask, Cell, Cursor, MachineView, Panel, Tone, Widget};
+use milieu_datalog::{Answer, Bindings, Inquiry, Query, Wanted};
 
 /// Lines in one table or tree.
 const MAX_ROWS: usize = 60;
+/// Facts that a view may try, for one of the many goals that it shows.
+const GLANCE_WORK: u64 = 5000;
 /// Characters of source in one cell.
 const MAX_QUOTED: usize = 48;
 
@@ -36,6 +41,13 @@ pub fn view(machine: &Configuration, ask: &Ask) -> MachineView {
         events: machine.program.offered.clone(),
         panels: panels.map(|(title, widgets)| Panel { title: title.into(), widgets }).into(),
     }
+}
+
+/// The answer to a goal in the present context, if it is quickly found.
+fn glance(machine: &Configuration, query: &Query, given: Bindings) -> Option<Answer> {
+    let mut inquiry = Inquiry::new(&machine.context, query, given, Wanted::Least);
+    let done = inquiry.advance(&machine.context, query, GLANCE_WORK).ok()?;
+    (done || !inquiry.solutions.is_empty()).then(|| inquiry.answer())
 }
 
 fn aside(text: impl Into<String>) -> Widget {

@@ -12,6 +12,11 @@ pub fn explain(machine: &Configuration) -> Option<Explanation> {
     let plain = if machine.suspended.is_some() { "EHDR1" } else { "EEXPR" };
     let (rule, text) = match step {
         Step::Start => return Some(Explanation { rule: None, text: "The context is loaded".into(), span: None }),
+        Step::Deriving if machine.context.is_updating() => {
+            (plain, format!("The rules are still being applied: {} facts hold so far", machine.context.size()))
+        }
+        Step::Deriving => (plain, format!("The context is up to date: {} facts hold", machine.context.size())),
+        Step::Searching => (plain, "The search for a goal's solutions goes on".into()),
         Step::Queued(event) => ("ENEW", format!("{event} joins the queue")),
         Step::Dequeued(event) => {
             ("EMAN", format!("{event} updates the context, and its handler suspends the application"))

@@ -5,7 +5,20 @@ use proptest::{collection::vec, prelude::*, test_runner::RngSeed};
 use std::{collections::BTreeSet, rc::Rc};
 
 const DOMAIN: i64 = 3;
-const BOUNDS: Bounds = Bounds { facts: 1000, work: 1_000_000 };
+const BOUNDS: Bounds = Bounds { facts: 1000, work: 1_000_000, listed: 1000 };
+
+/// Updates in slices of `rows`, each on a fresh clone, as after a rewind.
+fn update(store: &mut Store, retract: &[Fact], tell: &[Fact], rows: u64) -> Result<Changes, Error> {
+    store.begin_update(retract, tell)?;
+    loop {
+        let mut clone = store.clone();
+        let changes = clone.advance_update(rows)?;
+        *store = clone;
+        if let Some(changes) = changes {
+            return Ok(changes);
+        }
+    }
+}
 
 fn atom(predicate: usize, a: usize, b: usize) -> Atom {
     let predicate = Predicate { name: format!("p{predicate}").into(), arity: 2 };
@@ -22,13 +35,18 @@ fn rule(head: Atom, literals: Vec<Literal>) -> Rule {
 
 /// Predicates `2n` and `2n + 1` form level `n`, and a rule negates only lower levels.
 fn any_rule() -> impl Strategy<Value = (usize, Rule)> {
-    (2..6usize, [0..6usize, 0..6, 0..6], vec(0..3usize, 4), 0..3).prop_map(|(head, reads, v, extra)| {
+    (2..6usize, [0..6usize, 0..6, 0..6], vec(0..3usize, 4), 0..4).prop_map(|(head, reads, v, extra)| {
         let level = head / 2;
         let read = |which: usize, a, b| Literal::Holds(atom(reads[which] % (2 * level + 2), a, b));
         let mut literals = vec![read(0, 0, 1), read(1, v[0], 2)];
         match extra {
             0 => literals.insert(0, Literal::Not(atom(reads[2] % (2 * level), v[1], 0))),
             1 => literals.push(Literal::Compare(Term::Variable(v[1]), Compare::Less, Term::Variable(2))),
+            2 => {
+                let mut absent = atom(reads[2] % (2 * level), v[1], 0);
+                absent.args[1] = Term::Anonymous;
+                literals.push(Literal::Not(absent));
+            }
             _ => {}
         }
         (level, rule(atom(head, v[2], v[3]), literals))
@@ -47,7 +65,11 @@ fn naive(rules: &[(usize, Rule)], stated: &BTreeSet<Fact>) -> BTreeSet<Fact> {
                     let ground = |atom: &Atom| atom.ground(&values).ok().flatten().expect("a full assignment");
                     let satisfied = rule.body.literals.iter().all(|literal| match literal {
                         Literal::Holds(atom) => model.contains(&ground(atom)),
-                        Literal::Not(atom) => !model.contains(&ground(atom)),
+                        Literal::Not(atom) => !model.iter().any(|fact| {
+                            let mut args = atom.args.iter().map(|term| term.value(&values)).zip(fact.args.iter());
+                            fact.name == atom.predicate.name
+                                && args.all(|(known, value)| known.ok().flatten().is_none_or(|known| known == *value))
+                        }),
                         Literal::Compare(a, _, b) => a.value(&values) < b.value(&values),
                     });
                     grew |= satisfied && model.insert(ground(&rule.head));
@@ -59,19 +81,25 @@ fn naive(rules: &[(usize, Rule)], stated: &BTreeSet<Fact>) -> BTreeSet<Fact> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 600,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
     fn updates_agree_with_naive_evaluation(
         rules in vec(any_rule(), 1..7),
-        updates in vec(vec((0..5, 0..5usize, 0..DOMAIN, 0..DOMAIN), 1..4), 1..20),
+        updates in vec(vec((0..5, 0..5usize, 0..DOMAIN, 0..DOMAIN), 1..4), 1..30),
+        rows in 1..50u64,
     ) {
         let checked = Rules::new(rules.iter().map(|(_, rule)| rule.clone()).collect()).unwrap();
         let mut store = Store::new(Rc::new(checked), BOUNDS);
         let (mut stated, mut before) = (BTreeSet::new(), BTreeSet::new());
-        for update in updates {
+        for batch in updates {
             let (mut retract, mut tell) = (Vec::new(), Vec::new());
-            for (kind, predicate, a, b) in update {
+            for (kind, predicate, a, b) in batch {
                 match kind {
                     0 => retract.push(fact(predicate, a, b)),
                     1 => retract.extend(stated.iter().nth(predicate).cloned()),
@@ -80,13 +108,15 @@ proptest! {
             }
             stated.retain(|fact| !retract.contains(fact));
             stated.extend(tell.clone());
-            let changes = store.update(&retract, &tell).unwrap();
+            let changes = update(&mut store, &retract, &tell, rows).unwrap();
             let model = naive(&rules, &stated);
             prop_assert_eq!(&store.facts().flatten().collect::<BTreeSet<_>>(), &model);
             prop_assert_eq!(store.size(), model.len());
-            prop_assert_eq!(changes.added().collect::<BTreeSet<_>>(), &model - &before);
-            prop_assert_eq!(changes.removed().collect::<BTreeSet<_>>(), &before - &model);
-            prop_assert!(model.iter().all(|fact| !store.proof(fact, 1).is_empty()));
+            prop_assert_eq!(BTreeSet::from_iter(changes.added), &model - &before);
+            prop_assert_eq!(BTreeSet::from_iter(changes.removed), &before - &model);
+            for fact in &model {
+                prop_assert_eq!(store.proof(fact, 2).len(), if stated.contains(fact) { 1 } else { 2 });
+            }
             before = model;
         }
     }
@@ -101,11 +131,24 @@ fn an_update_redoes_only_what_depends_on_it() {
     ];
     let mut store = Store::new(Rc::new(Rules::new(paths).unwrap()), BOUNDS);
     let chain: Vec<_> = (0..30).map(|n| fact(0, n, n + 1)).collect();
-    assert!(store.update(&[], &chain).unwrap().work > 400);
-    assert_eq!(store.update(&[], &[fact(9, 0, 0)]).unwrap().work, 0);
-    assert_eq!(store.update(&[fact(9, 0, 0)], &[]).unwrap().work, 0);
-    assert!(store.update(&[], &[fact(0, 30, 31)]).unwrap().work < 100);
-    assert!(store.holds(&fact(1, 0, 31)));
+    let mut work = |retract: &[Fact], tell: &[Fact]| update(&mut store, retract, tell, 100).unwrap().work;
+    assert!(work(&[], &chain) > 900);
+    assert!(work(&[], &[fact(9, 0, 0)]) < 5);
+    assert!(work(&[fact(9, 0, 0)], &[]) < 5);
+    assert!(work(&[], &[fact(0, 30, 31)]) < 100);
+    assert!(work(&[fact(0, 0, 1)], &[]) < 400);
+    assert!(store.holds(&fact(1, 1, 31)) && !store.holds(&fact(1, 0, 31)));
+}
+
+#[test]
+fn arithmetic_waits_for_the_literals_written_before_it() {
+    let tenth = Term::Arith(Box::new(Term::Constant(Constant::Int(10))), Arith::Divide, Box::new(Term::Variable(1)));
+    let divide = Literal::Compare(Term::Variable(2), Compare::Equal, tenth);
+    let body = vec![Literal::Holds(atom(0, 0, 1)), Literal::Holds(atom(1, 1, 1)), divide];
+    let mut store = Store::new(Rc::new(Rules::new(vec![rule(atom(2, 0, 2), body)]).unwrap()), BOUNDS);
+    update(&mut store, &[], &[fact(0, 7, 5)], 100).unwrap();
+    let changes = update(&mut store, &[], &[fact(1, 0, 0), fact(1, 5, 5)], 100).unwrap();
+    assert_eq!(changes.added.last(), Some(&fact(2, 7, 2)));
 }
 
 #[test]
@@ -114,7 +157,7 @@ fn endless_rules_meet_a_bound() {
     let body = vec![Literal::Holds(atom(0, 0, 1)), Literal::Compare(Term::Variable(2), Compare::Equal, next)];
     let rules = Rc::new(Rules::new(vec![rule(atom(0, 0, 2), body)]).unwrap());
     for (bounds, problem) in [(BOUNDS, Problem::TooManyFacts), (Bounds { work: 10, ..BOUNDS }, Problem::TooMuchWork)] {
-        let error = Store::new(rules.clone(), bounds).update(&[], &[fact(0, 0, 0)]).unwrap_err();
+        let error = update(&mut Store::new(rules.clone(), bounds), &[], &[fact(0, 0, 0)], 100).unwrap_err();
         assert_eq!(error, Error { problem, rule: Some(0) });
     }
 }

@@ -1,7 +1,7 @@
-//! Editor services.
+//! Highlighting.
 
 use crate::primitive::Builtin;
-use crate::syntax::lexer::{KEYWORDS, Kind, Lexeme, is_variable, lex};
+use crate::syntax::lexer::{Kind, Lexeme, is_variable, lex};
 use milieu_base::{Token, TokenKind};
 
 pub fn tokens(source: &str) -> Vec<Token> {
@@ -25,9 +25,9 @@ fn classify(previous: &str, lexeme: &Lexeme<'_>, next: &Lexeme<'_>) -> Option<To
         (Kind::Symbol, _) => TokenKind::Operator,
         (_, "true" | "false") => TokenKind::Constant,
         (_, word) if is_variable(word) => TokenKind::Variable,
-        (_, word) if KEYWORDS.contains(&word) => TokenKind::Keyword,
+        (Kind::Keyword, _) => TokenKind::Keyword,
         (_, "context") if next.text == "{" => TokenKind::Keyword,
-        (_, "on") if next.kind == Kind::Word && !lexeme.datalog => TokenKind::Keyword,
+        (_, "on") if matches!(next.kind, Kind::Word | Kind::Keyword) && !lexeme.datalog => TokenKind::Keyword,
         _ if lexeme.datalog || previous == "on" => TokenKind::Context,
         (_, word) if Builtin::named(word).is_some() => TokenKind::Function,
         _ => return None,

@@ -1,0 +1,54 @@
+//! The variables in scope during a walk of the tree.
+
+use crate::syntax::tree::{Name, Variable};
+use milieu_base::Span;
+use std::collections::BTreeMap;
+
+#[derive(Default)]
+pub struct Scope {
+    /// Every variable met so far, with its uses.
+    pub variables: Vec<Variable>,
+    /// For each name, which of `variables` bind it, innermost last. `None` hides those before it.
+    bindings: BTreeMap<Name, Vec<Option<usize>>>,
+    /// The names entered and not yet left, in order.
+    pub entered: Vec<Name>,
+    depth: u32,
+}
+
+impl Scope {
+    pub fn bind(&mut self, variable: Variable) {
+        self.enter(variable.word.name.clone(), Some(self.variables.len()));
+        self.variables.push(Variable { depth: Some(self.depth), ..variable });
+        self.depth += 1;
+    }
+
+    pub fn hide(&mut self, name: Name) {
+        self.enter(name, None);
+    }
+
+    fn enter(&mut self, name: Name, variable: Option<usize>) {
+        self.bindings.entry(name.clone()).or_default().push(variable);
+        self.entered.push(name);
+    }
+
+    /// Undoes that many calls of `bind` and `hide`.
+    pub fn leave(&mut self, count: usize) {
+        for name in self.entered.split_off(self.entered.len() - count) {
+            self.depth -= u32::from(self.bindings.get_mut(&name).and_then(Vec::pop).flatten().is_some());
+        }
+    }
+
+    fn innermost(&self, name: &str) -> Option<usize> {
+        *self.bindings.get(name)?.last()?
+    }
+
+    /// How many bindings lie between here and that of a name.
+    pub fn distance(&self, name: &str) -> Option<u32> {
+        self.variables[self.innermost(name)?].depth.map(|depth| self.depth - 1 - depth)
+    }
+
+    /// Records a use, and says whether the name is a variable.
+    pub fn mention(&mut self, name: &str, span: Span) -> bool {
+        self.innermost(name).map(|variable| self.variables[variable].uses.push(span)).is_some()
+    }
+}

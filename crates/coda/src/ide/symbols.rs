@@ -1,0 +1,155 @@
+//! The names of a program, for completion, hover and rename.
+
+use crate::primitive::BUILTINS;
+use crate::syntax::lexer::is_variable;
+use crate::syntax::tree::{Expr, Name, Pattern, Shape, Tree, Variable, Word};
+use crate::{check, syntax};
+use milieu_base::{Param, Setup, Span, TokenKind, names::Symbol, sketch::capitalised};
+use std::collections::BTreeMap;
+
+/// Each keyword, with its form and its meaning.
+const KEYWORDS: [(&str, &str, &str); 20] = [
+    ("context", "context { fact. head <- goal. }", "The facts and rules that the program starts with."),
+    ("on", "on event(x) { e }", "Handles an event, atomically, while the application waits."),
+    ("let", "let x = e in body", "Names a value or a function."),
+    ("rec", "let rec f x = e in body", "Lets a function or a variation use its own name."),
+    ("and", "let rec f x = e and g y = e in body", "Joins definitions that use each other."),
+    ("in", "let x = e in body", "Begins the part in which a name is known."),
+    ("fun", "fun x -> e", "A function with no name."),
+    ("if", "if condition then e else e", "Chooses by a value. A variation chooses by the context."),
+    ("then", "if condition then e", "What is done when the condition is true."),
+    ("else", "if condition then e else e", "What is done when the condition is false."),
+    ("dlet", "dlet ~x = e when goal in body", "Gives a parameter an alternative, chosen afresh at each use."),
+    ("when", "dlet ~x = e when goal in body", "The goal under which an alternative applies."),
+    ("for", "for <- goal do e done", "Visits each solution of a goal, least first."),
+    ("do", "for <- goal do e done", "Begins the body of a loop."),
+    ("done", "for <- goal do e done", "Ends the body of a loop."),
+    ("try", "try e with fallback", "Catches an adaptation failure."),
+    ("with", "try e with fallback", "What is done after an adaptation failure."),
+    ("tell", "tell(fact)", "Adds a fact to the context. It raises no event."),
+    ("retract", "retract(fact)", "Takes a stated fact from the context. It raises no event."),
+    ("mod", "a mod b", "The remainder of a division."),
+];
+
+pub fn symbols(source: &str, setup: &Setup) -> Vec<Symbol> {
+    let tree = syntax::parse(source).map_or_else(|_| Tree::default(), |tree| check::resolved(tree, &setup.interface));
+    let (mut primitives, mut predicates) = (places(&tree.mentions.primitives), places(&tree.mentions.predicates));
+    let mut handlers: BTreeMap<_, _> = tree.handlers.iter().map(|handler| (&*handler.event, handler.span)).collect();
+
+    let keywords = KEYWORDS.iter().map(|(name, form, doc)| Symbol::given(*name, TokenKind::Keyword, *form, *doc));
+    let truths = ["true", "false"].map(|name| Symbol::given(name, TokenKind::Constant, name, "A truth value."));
+    let mut symbols: Vec<_> = keywords.chain(truths).collect();
+    let builtins = BUILTINS.iter().filter(|(name, ..)| *name != "-");
+    let builtins = builtins.map(|(name, _, params, doc)| (*name, format!("{name} {}", params.join(" ")), *doc));
+    let actuators = setup.interface.actuators.iter();
+    let actuators = actuators.map(|each| (&*each.name, signature(&each.name, &each.params, str::to_owned), ""));
+    for (name, detail, doc) in builtins.chain(actuators) {
+        let uses = primitives.remove(name).unwrap_or_default();
+        symbols.push(Symbol { uses, ..Symbol::given(name, TokenKind::Function, detail, doc) });
+    }
+    for sensor in &setup.interface.sensors {
+        let facts = predicates.remove(&*sensor.name).unwrap_or_default();
+        let uses = facts.into_iter().chain(handlers.remove(&*sensor.name)).collect();
+        let detail = signature(&sensor.name, &sensor.outputs, capitalised);
+        symbols.push(Symbol { uses, ..Symbol::given(&sensor.name, TokenKind::Context, detail, "") });
+    }
+    // The scenario names an event too, so it cannot be renamed from here.
+    let scripted = setup.scripted.iter().filter_map(|(_, input)| input.event.as_deref());
+    let mut events: BTreeMap<_, _> = scripted.map(|name| (name, Vec::new())).collect();
+    events.retain(|name, _| setup.interface.sensor(name).is_none());
+    events.extend(handlers.into_iter().map(|(name, span)| (name, vec![span])));
+    symbols.extend(events.into_iter().map(|(name, uses)| Symbol {
+        uses,
+        ..Symbol::given(name, TokenKind::Context, format!("on {name}"), "An event.")
+    }));
+    symbols.extend(own_predicates(&tree, predicates));
+    symbols.extend(own_atoms_and_parameters(&tree));
+    symbols.extend(tree.mentions.variables.iter().filter_map(|each| variable(&tree, each)));
+    symbols
+}
+
+fn signature(name: &str, params: &[Param], spell: fn(&str) -> String) -> String {
+    format!("{name}({})", params.iter().map(|param| spell(&param.name)).collect::<Vec<_>>().join(", "))
+}
+
+/// Where each name is written, in the order of the text.
+fn places(words: &[Word]) -> BTreeMap<Name, Vec<Span>> {
+    let mut places: BTreeMap<Name, Vec<Span>> = BTreeMap::new();
+    words.iter().for_each(|word| places.entry(word.name.clone()).or_default().push(word.span));
+    places.values_mut().for_each(|spans| spans.sort());
+    places
+}
+
+/// A name that is introduced at `definition`, or else at the first of its places.
+fn own(name: &str, kind: TokenKind, detail: String, mut uses: Vec<Span>, definition: Option<u32>) -> Symbol {
+    let definition = uses.remove(uses.iter().position(|span| Some(span.start) == definition).unwrap_or(0));
+    Symbol { uses, ..Symbol::defined(name, kind, detail, definition) }
+}
+
+/// A predicate is defined by its first rule, or failing that its first fact.
+fn own_predicates(tree: &Tree, predicates: BTreeMap<Name, Vec<Span>>) -> Vec<Symbol> {
+    let built = tree.nodes.iter().filter_map(|node| match &node.expr {
+        Expr::Build(Shape::Fact(name), args) => Some((name, args.len(), node.span)),
+        _ => None,
+    });
+    let facts = tree.facts.iter().map(|(fact, span)| (&fact.name, fact.args.len(), *span));
+    let heads = tree.rules.iter().map(|node| (&node.rule.head.predicate.name, node.rule.head.args.len(), node.span));
+    let origins = heads.chain(facts).chain(built).rev();
+    let origins: BTreeMap<_, _> = origins.map(|(name, arity, span)| (name, (arity, span.start))).collect();
+    let symbols = predicates.into_iter().filter(|(name, _)| &**name != "false").map(|(name, places)| {
+        let origin = origins.get(&name);
+        let detail =
+            origin.map_or_else(|| format!("predicate {name}"), |(arity, _)| format!("predicate {name}/{arity}"));
+        own(&name, TokenKind::Context, detail, places, origin.map(|(_, start)| *start))
+    });
+    symbols.collect()
+}
+
+/// A parameter's name is what follows its `~`. Being dynamically scoped, it is one thing throughout the program.
+fn own_atoms_and_parameters(tree: &Tree) -> Vec<Symbol> {
+    let (mut written, mut first_dlet) = (Vec::new(), BTreeMap::new());
+    for node in &tree.nodes {
+        let (name, span) = match &node.expr {
+            Expr::Parameter { name, .. } => (name, node.span),
+            Expr::Dlet { parameter, .. } => (&parameter.name, parameter.span),
+            _ => continue,
+        };
+        let word = Word { name: name[1..].into(), span: Span { start: span.start + 1, ..span } };
+        if matches!(node.expr, Expr::Dlet { .. }) {
+            let first = first_dlet.entry(word.name.clone()).or_insert(word.span.start);
+            *first = word.span.start.min(*first);
+        }
+        written.push(word);
+    }
+    let parameters = places(&written).into_iter().map(|(name, places)| {
+        own(&name, TokenKind::Context, format!("parameter ~{name}"), places, first_dlet.get(&name).copied())
+    });
+    let atoms = places(&tree.mentions.atoms).into_iter().filter(|(name, _)| !matches!(&**name, "true" | "false"));
+    let atoms = atoms.map(|(name, places)| own(&name, TokenKind::Constant, format!("atom {name}"), places, None));
+    parameters.chain(atoms).collect()
+}
+
+fn variable(tree: &Tree, Variable { word, uses, scope, value, .. }: &Variable) -> Option<Symbol> {
+    let name = Some(&word.name).filter(|name| !name.starts_with('~'))?;
+    let (mut form, mut rest) = (name.to_string(), value.map(|id| &tree[id].expr));
+    while let Some(Expr::Function { param, body }) = rest {
+        form += &format!(" {}", show(param));
+        rest = Some(&tree[*body].expr);
+    }
+    let (kind, what) = match rest {
+        _ if form != **name => (TokenKind::Function, "function"),
+        Some(Expr::Variation { .. }) => (TokenKind::Function, "variation"),
+        None if is_variable(name) => (TokenKind::Variable, "Datalog variable"),
+        _ => (TokenKind::Variable, "variable"),
+    };
+    let symbol = Symbol::defined(&**name, kind, format!("{what} {form}"), word.span);
+    Some(Symbol { uses: uses.clone(), scope: Some(*scope), ..symbol })
+}
+
+fn show(pattern: &Pattern) -> String {
+    match pattern {
+        Pattern::Name(word) => word.name.to_string(),
+        Pattern::Ignore => "()".into(),
+        Pattern::Tuple(parts) => format!("({})", parts.iter().map(show).collect::<Vec<_>>().join(", ")),
+    }
+}

@@ -1,0 +1,88 @@
+//! Text to the grammar's parse tree, from which the syntax tree and the diagram are both made.
+
+use super::lexer::{Kind, Lexeme, lex};
+use super::{Parsed, mistake};
+use milieu_base::{Diagnostic, Span, limits::MAX_NESTING};
+use pest::Parser;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/grammar.pest"]
+struct Grammar;
+
+pub type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+/// A text made ready for the grammar.
+pub struct Prepared<'a> {
+    /// Without the comments.
+    pub lexemes: Vec<Lexeme<'a>>,
+    /// The lexemes at their own offsets, with only spaces between them.
+    code: String,
+}
+
+impl<'a> Prepared<'a> {
+    pub fn new(source: &'a str) -> Self {
+        let mut lexemes = lex(source);
+        lexemes.retain(|lexeme| lexeme.kind != Kind::Comment);
+        let mut code = String::with_capacity(source.len());
+        for Lexeme { span, .. } in &lexemes {
+            code.extend(std::iter::repeat_n(' ', (span.start as usize).saturating_sub(code.len())));
+            code.push_str(&source[span.start as usize..span.end as usize]);
+        }
+        Prepared { lexemes, code }
+    }
+
+    pub fn parse(&self, start: Rule) -> Parsed<impl Iterator<Item = Pair<'_>>> {
+        self.bound_nesting()?;
+        Grammar::parse(start, &self.code).map_err(|error| mistake::describe(&self.lexemes, &error))
+    }
+
+    /// The lexemes inside a span.
+    pub fn within(&self, span: Span) -> &[Lexeme<'a>] {
+        let before = |offset| self.lexemes.partition_point(|lexeme| lexeme.span.start < offset);
+        &self.lexemes[before(span.start)..before(span.end)]
+    }
+
+    /// Only a construct with a closer makes the grammar recurse.
+    fn bound_nesting(&self) -> Parsed<()> {
+        let mut closers: Vec<&str> = Vec::new();
+        for lexeme in &self.lexemes {
+            closers.pop_if(|closer| lexeme.is(closer));
+            closers.extend(lexeme.closer());
+            if closers.len() > MAX_NESTING {
+                let error = Diagnostic::limit(lexeme.span, format!("this passes the nesting limit of {MAX_NESTING}"));
+                return Err(error.hint("name the inner parts with `let`").into());
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Reading a node of the parse tree.
+pub trait Parts<'a> {
+    /// From its first lexeme to its last.
+    fn span(&self) -> Span;
+    fn parts(&self, rule: Rule) -> impl Iterator<Item = Pair<'a>> + use<'a, Self>;
+    /// The first part of a kind that the grammar requires.
+    fn part(&self, rule: Rule) -> Pair<'a>;
+    /// Its first part, of any kind.
+    fn first(&self) -> Pair<'a>;
+}
+
+impl<'a> Parts<'a> for Pair<'a> {
+    fn span(&self) -> Span {
+        let start = self.as_span().start();
+        Span::new(0, start, start + self.as_str().trim_end_matches(' ').len())
+    }
+
+    fn parts(&self, rule: Rule) -> impl Iterator<Item = Pair<'a>> + use<'a> {
+        self.clone().into_inner().filter(move |part| part.as_rule() == rule)
+    }
+
+    fn part(&self, rule: Rule) -> Pair<'a> {
+        self.parts(rule).next().expect("the grammar requires this part")
+    }
+
+    fn first(&self) -> Pair<'a> {
+        self.clone().into_inner().next().expect("the grammar requires a part")
+    }
+}

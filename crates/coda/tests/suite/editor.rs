@@ -1,0 +1,128 @@
+//! The visual editor, editor help and the formatter.
+
+use crate::{output, setup};
+use milieu_base::diagram::{Card, MAX_DEPTH};
+use milieu_base::sketch_testing::{Bench, gallery};
+use milieu_base::{Language, Random};
+use milieu_coda::Coda;
+
+/// Forms that the gallery lacks.
+const ODD: &str = "context { p(). q(1, % why\n 2). q(3, 4). r(X) <- % because\n q(X, _), not (p), true. } on e {}
+let rec f x = g x and g (y, _) = y in let v = (x) { <- p . 1, <- true . 2; } in // note
+if f (true, 1) then tell(job(done)) // yes
+else if false then (print 1; ()); let z = (print 0; #v 1) in
+print #(() { <- r(R) . R }, ()); try #v(z) with print 2; 3;";
+
+fn programs() -> impl Iterator<Item = Bench> {
+    gallery(&Coda).into_iter().chain([ODD.to_owned()]).map(|text| Bench::new(&Coda, &text))
+}
+
+#[test]
+fn a_program_is_built_from_nothing() {
+    let mut bench = Bench::new(&Coda, "");
+    bench.press("", "Add fact").fill("fact/0", "Predicate", "rain");
+    bench.press("", "Add rule").fill("rule/0", "Derive", "wet");
+    bench.press("", "Add variation").press("main/0", "Add case");
+    bench.fill("main/0/0", "When", "wet").fill("main/0/0/0", "Value", "\"umbrella\"");
+    bench.press("", "Add step/Apply adapt").press("", "Add step/Retract").press("", "Add step/Apply adapt");
+    bench.press("", "Add handler/New event");
+    insta::assert_snapshot!(bench.text);
+    assert_eq!(output(&bench.text), "umbrella otherwise");
+}
+
+#[test]
+fn tables_grow_and_shrink() {
+    let mut bench = Bench::new(&Coda, "context {\n  at(hall). % start\n}\n()");
+    bench.press("facts/0", "Add row").fill("fact/1", "Value 1", "lab").press("facts/0", "Add column");
+    assert_eq!(bench.text, "context {\n  at(hall, value). % start\n  at(lab, value).\n}\n()");
+    bench.press("facts/0", "Remove last column").remove("fact/1");
+    assert_eq!(bench.text, "context {\n  at(hall). % start\n}\n()");
+}
+
+#[test]
+fn only_connections_that_keep_the_rules_stratified_are_offered() {
+    let mut bench = Bench::new(&Coda, "context { a. b <- true. c <- not b. } ()");
+    bench.connect("predicate/a/0", "predicate/b/0", "forbid");
+    assert_eq!(bench.text, "context { a. b <- not a. c <- not b. } ()");
+    assert_eq!(bench.diagram().wires.len(), 2);
+    for (label, text) in bench.connections() {
+        assert_eq!(bench.errors(&text), [""; 0], "{label}");
+    }
+}
+
+#[test]
+fn every_control_gives_a_program_that_parses() {
+    for mut bench in programs() {
+        bench.check_every_control();
+    }
+}
+
+#[test]
+fn random_additions_keep_a_program_correct() {
+    let (mut bench, mut random) = (Bench::new(&Coda, "// mine\n"), Random::new(4));
+    bench.setup = setup(0);
+    for _ in 0..60 {
+        let mut additions = bench.additions();
+        let (label, text) = additions.swap_remove(random.below(additions.len()));
+        assert_eq!(bench.errors(&text), [""; 0], "{label}:\n{text}");
+        bench.text = text;
+    }
+    assert!(bench.text.contains("// mine\n"));
+}
+
+#[test]
+fn deep_programs_end_in_text() {
+    fn depth(card: &Card) -> usize {
+        1 + card.children.iter().map(depth).max().unwrap_or(0)
+    }
+    for (open, close) in [("if true then 1 else ", ""), ("let rec f = () { <- true . ", " } and g x = x in 1")] {
+        let bench = Bench::new(&Coda, &format!("{}1{}", open.repeat(20), close.repeat(20)));
+        assert!(bench.diagram().cards.iter().all(|card| depth(card) <= MAX_DEPTH));
+    }
+}
+
+#[test]
+fn formatting_keeps_the_words_and_renaming_keeps_the_meaning() {
+    for bench in programs() {
+        bench.check_format();
+    }
+    let source = "context { at(hall). near(R) <- at(R). }
+        let r = 1 in dlet ~x = r when at(R), not near(r) in tell(at(hall)); (fun r -> r) ~x";
+    let bench = Bench::new(&Coda, source);
+    assert_eq!(bench.renamed("r =", "s").matches('s').count(), 3);
+    assert_eq!(bench.renamed("at(", "zone").matches("zone(").count(), 4);
+    assert_eq!(bench.renamed("R)", "Q").matches('Q').count(), 2);
+    assert_eq!(bench.renamed("hall", "lab").matches("lab").count(), 2);
+    assert_eq!(bench.renamed("x =", "y").matches("~y").count(), 2);
+}
+
+#[test]
+fn cases_branches_and_definitions_are_indented() {
+    let tidy = "context {
+  far(X) <-
+    at(X), % why
+    not near(X).
+}
+let rec go = (n) {
+  // First.
+  <- far(X) .
+    if n > 1 then
+      print X
+    else if n = 0 then
+      tell(job(done));
+    for <- at(Y) do
+      print (\"at \" ^
+        Y)
+    done
+  // Last.
+  <- true . ()
+}
+and f x =
+  iter (fun y ->
+    print y) x
+in
+#go(1)
+";
+    let flat: String = tidy.lines().map(|line| line.trim().replace(" = ", "=") + "\r\n").collect();
+    assert_eq!(Coda.format(&flat), tidy);
+}
