@@ -1,0 +1,6 @@
+% Pairs of the same generation in a binary tree of 1,023 nodes.
+parent(N, N / 2) :- N = 2..1023.
+same(1, 1).
+same(X, Y) :- parent(X, A), same(A, B), parent(Y, B).
+#show.
+#show Count : Count = #count { X, Y : same(X, Y) }.
