@@ -136,8 +136,10 @@ need_chromium() {
   export CHROMIUM
 }
 
-# The tool that reads the exported BLIF in the tests, and the linter of these scripts.
+# The tools that judge the exported BLIF and Promela in the tests, and the linter of these scripts.
 need_peers() {
+  have spin || system_install spin spin spin spin
+  have gcc || system_install "gcc libc6-dev" gcc gcc gcc
   have berkeley-abc || have abc || have yosys-abc || system_install berkeley-abc yosys yosys yosys
   have shellcheck || system_install shellcheck ShellCheck shellcheck shellcheck
 }

@@ -45,7 +45,7 @@ pub fn Header(model: Model, speed: Speed) -> impl IntoView {
 fn notice(model: Model, Notice { text, offers_download }: Notice) -> impl IntoView {
     view! {
         <div class="notice" role="alert">
-            <span>{text}</span>
+            <span>{crate::views::prose(&text)}</span>
             {offers_download.then(|| view! { <button on:click=move |_| model.download()>"Download project"</button> })}
             <button on:click=move |_| model.notice.set(None)>"Dismiss"</button>
         </div>

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use milieu_engine::protocol::{Command, Status};
 use web_sys::{Element, KeyboardEvent};
 
-const THEMES: [(&str, &str); 3] = [("system", "Auto theme"), ("light", "Light"), ("dark", "Dark")];
+const THEMES: [(&str, &str); 3] = [("system", "Auto"), ("light", "Light"), ("dark", "Dark")];
 
 /// The value of a part of the address after `?`. A bare `?embed` gives an empty one.
 fn option(name: &str) -> Option<String> {

@@ -78,6 +78,10 @@ impl Model {
         match advice {
             Advice::Go(span) => self.reveal(span),
             Advice::Patch(patch) => self.apply(patch),
+            Advice::PatchWithCaution(patch, caution) => {
+                self.apply(patch);
+                self.warn(caution);
+            }
             Advice::Refused(why) => self.warn(why),
             _ => {}
         }

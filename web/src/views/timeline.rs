@@ -27,6 +27,7 @@ pub fn Timeline(model: Model) -> impl IntoView {
     // While no time has passed, the engine draws steps as if they were microseconds.
     let by_step = Memo::new(move |_| model.frame.read().furthest.time == Time::ZERO);
     let now = Memo::new(move |_| model.frame.with(|frame| frame.furthest.clock()(frame.position)));
+    let has_begun = Memo::new(move |_| model.frame.read().furthest != Default::default());
     let canvas = NodeRef::<leptos::svg::Svg>::new();
     let window = move || timeline.with_untracked(|it| (it.from.0 as f64, (it.to - it.from).0 as f64));
     let fraction = move |event: &MouseEvent| {
@@ -90,7 +91,7 @@ pub fn Timeline(model: Model) -> impl IntoView {
                 <div class="names">{move || lanes.get().into_iter().map(name).collect_view()}</div>
                 <svg node_ref=canvas height=total_height on:pointerdown=seek on:wheel=wheel>
                     <defs inner_html=HATCH />
-                    <g inner_html=move || draw(&timeline.read(), by_step.get()) />
+                    <g inner_html=move || if has_begun.get() { draw(&timeline.read(), by_step.get()) } else { String::new() } />
                     {difference}
                     <rect class="future" x=playhead y=AXIS_HEIGHT width="100%" height="100%" />
                     <line class="playhead" x1=playhead x2=playhead y2="100%" />

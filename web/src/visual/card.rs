@@ -30,7 +30,13 @@ pub fn card(board: Board, card: Card) -> AnyView {
     let is_container = matches!(look, Look::Frame | Look::Group);
     let toolbox = (is_container && !own_tools.is_empty())
         .then(|| view! { <div class="toolbox">{tools(board, &id, own_tools)}</div> });
-    let fields: Vec<_> = fields.into_iter().enumerate().map(|(index, it)| field(board, &id, index, it)).collect();
+    // Values that do not read as a phrase need their labels beside them. An empty field shows its label within.
+    let is_form = matches!(look, Look::Context | Look::Frame) && fields.iter().filter(|it| !it.closed).count() > 1;
+    let captioned = |(index, it): (usize, Field)| {
+        let caption = (is_form && !it.value.is_empty()).then(|| it.label.to_lowercase());
+        (caption.map(|it| view! { <span class="caption" aria-hidden="true">{it}</span> }), field(board, &id, index, it))
+    };
+    let fields: Vec<_> = fields.into_iter().enumerate().map(captioned).collect();
     let slider = moment.map(|(at, _)| slider(board, id.clone(), at));
 
     let (key, id) = (id.clone(), StoredValue::new(id));

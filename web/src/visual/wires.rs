@@ -121,8 +121,9 @@ fn curve(from: Area, lanes: impl Iterator<Item = Area>, to: Area, end: f64) -> S
         format!("M{x:.1} {y:.1}C{x:.1} {low:.1} {x2:.1} {low:.1} {x2:.1} {y2:.1}")
     } else {
         // In one column: a bow on the right, which is wider for a longer way so that bows nest.
-        let out = from.right.max(to.right) + 22.0 + ((end - y).abs() / 12.0).min(22.0);
-        let (y, end) = (y + 6.0, end - 6.0);
+        // One that goes up is wider again, and meets the cards outside one that comes down between the same two.
+        let out = from.right.max(to.right) + if end < y { 36.0 } else { 14.0 } + ((end - y).abs() / 16.0).min(14.0);
+        let (y, end) = (y + 8.0, end - 8.0);
         format!("M{x:.1} {y:.1}C{out:.1} {y:.1} {out:.1} {end:.1} {:.1} {end:.1}", to.right)
     }
 }

@@ -117,6 +117,15 @@ impl<'a> Names<'a> {
         Ok(patch)
     }
 
+    /// The name at a place, if the scenario or its scene has a word like it. A rename leaves those alone.
+    pub fn shared_with_world(&self, at: Span) -> Option<&str> {
+        let (name, interface) = (self.symbol_at(at)?.0.name.trim_start_matches(SIGILS), &self.setup.interface);
+        let settings = self.project.scenario.lines().filter(|line| !line.starts_with('#') && !line.starts_with("text"));
+        let devices = interface.sensors.iter().map(|it| &*it.name).chain(interface.actuators.iter().map(|it| &*it.name));
+        let mut words = settings.chain(devices).flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        words.any(|word| word == name).then_some(name)
+    }
+
     /// Which places mean the same thing, whatever its name: for each place in order, the first place of its symbol.
     fn shape(&self) -> Vec<usize> {
         let own = self.symbols.iter().filter(|symbol| symbol.definition.is_some());

@@ -38,7 +38,13 @@ impl Workbench {
                 Advice::Hover(Hover { span: locator.utf16(hover.span)?, ..hover })
             }
             Help::Definition => Advice::Go(locator.utf16(names.definition(at)?)?),
-            Help::Rename(name) => patched(names.rename(at, &name)),
+            Help::Rename(name) => match (patched(names.rename(at, &name)), names.shared_with_world(at)) {
+                (Advice::Patch(patch), Some(old)) => {
+                    let caution = format!("The scenario or its scene also uses the word `{old}`, and was not changed.");
+                    Advice::PatchWithCaution(patch, caution)
+                }
+                (advice, _) => advice,
+            },
             Help::Format => patched(
                 format_patch(language, text, at.file)
                     .map_err(|why| format!("Nothing was changed: {}.", first_error(why))),

@@ -92,6 +92,7 @@ pub enum Advice {
     Hover(Hover),
     Go(Span),
     Patch(Patch),
+    PatchWithCaution(Patch, String),
     Refused(String),
 }
 
