@@ -1,13 +1,17 @@
 //! A hash index on some columns of a relation: rows whose keys hash alike form a chain, newest first.
 
 use crate::Constant;
-use rustc_hash::FxHashMap;
-use std::hash::{Hash, Hasher};
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hash, Hasher};
 
 /// The number of a row in its relation.
 pub type Row = u32;
 /// Ends a chain.
 pub const NO_ROW: Row = Row::MAX;
+
+const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+/// Keys whose last numbers differ only in this many low bits get neighbouring digests, and so share a cache line.
+const NEIGHBOUR_BITS: u32 = 3;
 
 /// The values of some columns. Its hash is the same on every platform, since it decides how much work a step does.
 #[derive(Clone, Copy, Default)]
@@ -52,12 +56,35 @@ impl Hasher for Key {
 
     #[inline]
     fn write_u64(&mut self, word: u64) {
-        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-        self.state = (self.state ^ word).wrapping_mul(GOLDEN_RATIO).rotate_left(32);
+        let (block, offset) = (word >> NEIGHBOUR_BITS, word & ((1 << NEIGHBOUR_BITS) - 1));
+        let mixed = (self.state.wrapping_add(1).wrapping_mul(GOLDEN_RATIO) ^ block).wrapping_mul(GOLDEN_RATIO);
+        self.state = (mixed ^ mixed >> 32).wrapping_mul(GOLDEN_RATIO).rotate_left(32) ^ offset;
     }
 
     fn finish(&self) -> u64 {
         self.state
+    }
+}
+
+/// Lets a digest choose its own bucket. Only the top bits, by which a table tells neighbours apart, are mixed again.
+#[derive(Default)]
+struct Placement(u64);
+
+impl Hasher for Placement {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|byte| self.write_u32((self.0 as u32) << 8 | u32::from(*byte)));
+    }
+
+    #[inline]
+    fn write_u32(&mut self, digest: u32) {
+        const TOP: u32 = !0 << 25;
+        let half = u64::from(digest.wrapping_mul(GOLDEN_RATIO as u32) & TOP | digest & !TOP);
+        // A 32-bit platform reads only the low half.
+        self.0 = half << 32 | half;
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
     }
 }
 
@@ -70,14 +97,14 @@ struct Link {
 #[derive(Clone, Debug)]
 pub struct Index {
     pub columns: u64,
-    newest: FxHashMap<u32, Row>,
+    newest: HashMap<u32, Row, BuildHasherDefault<Placement>>,
     /// One for each row indexed so far.
     links: Vec<Link>,
 }
 
 impl Index {
     pub fn new(columns: u64) -> Index {
-        Index { columns, newest: FxHashMap::default(), links: Vec::new() }
+        Index { columns, newest: HashMap::default(), links: Vec::new() }
     }
 
     /// The first row that is not indexed yet.

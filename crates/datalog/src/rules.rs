@@ -103,6 +103,15 @@ impl Rules {
         Ok(())
     }
 
+    pub(crate) fn is_recursive(&self, rule: usize) -> bool {
+        (0..self.planned[rule].slots.len()).any(|literal| self.reads_own_stratum(rule, literal))
+    }
+
+    fn reads_own_stratum(&self, rule: usize, literal: usize) -> bool {
+        let Planned { slots, stratum, .. } = &self.planned[rule];
+        slots[literal].is_some_and(|slot| self.usages[slot].stratum == *stratum)
+    }
+
     /// The order in which to join a rule's body once its seed is matched.
     pub(crate) fn plan(&self, rule: usize, seed: Seed) -> &Plan {
         let planned = &self.planned[rule];
@@ -121,8 +130,7 @@ impl Rules {
                 seed == Seed::Literal(index) && matches!(literal, Literal::Holds(_)) && !literal.computes()
             };
             let waiting = planned.written_order.iter().copied().filter(|index| !settled(*index)).collect();
-            let stratum = |index: usize| planned.slots[index].map(|slot| self.usages[slot].stratum);
-            plan::cheap_order(body, waiting, &mut bound, |index| stratum(index) == Some(planned.stratum))
+            plan::cheap_order(body, waiting, &mut bound, |literal| self.reads_own_stratum(rule, literal))
         })
     }
 }

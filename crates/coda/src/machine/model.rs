@@ -3,7 +3,8 @@
 use super::state::{Control, Step};
 use super::value::Value;
 use super::{Configuration, Event, key};
-use crate::syntax::parse_fact;
+use crate::primitive::Primitive;
+use crate::syntax::{parse_fact, tree::Expr};
 use milieu_base::explore::{Choices, Model, Move, Name, Subject, Topic};
 use milieu_base::{Context, Datum, Fault, Machine, Progress, Setup, Type};
 use milieu_datalog::{Constant, Fact};
@@ -87,8 +88,11 @@ impl Model for Open {
             1 => "the scenario's event comes at any step, any number of times".into(),
             count => format!("the scenario's {count} events come at any step, in any order, any number of times"),
         }];
-        if program.interface != Default::default() {
-            bounds.push("the scene raises no event, and an actuator gives true or false, 0, or something empty".into());
+        if !program.sensors.is_empty() {
+            bounds.push("the scene itself raises no event".into());
+        }
+        if tree.nodes.iter().any(|node| matches!(node.expr, Expr::Primitive(Primitive::Actuator(_)))) {
+            bounds.push("an actuator gives true or false, 0, or something empty".into());
         }
         Subject {
             topics: topics.map(|(topic, question)| (topic, question.into())).into(),

@@ -10,7 +10,7 @@ use milieu_base::view::{Cell, Tone};
 use milieu_datalog::{Bindings, Query};
 
 /// Lights of each kind.
-const MAX_LIGHTS: usize = 100;
+const MAX_LIGHTS: usize = 80;
 /// Frames searched for a variable, or for the cases in progress.
 const MAX_FRAMES: usize = 64;
 /// Facts listed in a hover.
@@ -72,9 +72,17 @@ pub fn lights(machine: &Configuration) -> Vec<(Span, Cell)> {
         glance(machine, &query, vec![None; query.goal.variables.len()])?.ok()?;
         Some((node.span, Cell::new("applies").tone(Tone::Good)))
     });
+    let derived = tree.derived().into_iter().take(MAX_LIGHTS).filter_map(|(predicate, span)| {
+        let text = match context.count(&predicate.name) {
+            0 => return None,
+            1 => "holds".into(),
+            count => format!("{count} hold"),
+        };
+        Some((span, Cell::new(text).tone(Tone::Good)))
+    });
     let handler = machine.suspended.iter().filter_map(|(event, _)| machine.program.handler(event.name.as_deref()?));
     let handler = handler.map(|handler| (handler.span, Cell::new("running").tone(Tone::Active)));
-    cases.chain(gone).chain(rules).chain(handler).collect()
+    cases.chain(gone).chain(rules).chain(derived).chain(handler).collect()
 }
 
 fn case_light(machine: &Configuration, id: GoalId) -> Option<Cell> {

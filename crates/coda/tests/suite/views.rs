@@ -41,6 +41,13 @@ fn a_case_is_lit_while_its_goal_holds() {
 }
 
 #[test]
+fn a_rule_that_applies_is_lit_with_its_predicate() {
+    let machine = run(&format!("{LINKS} context {{ up(L) <- link(L). down <- not up(_). }} 1"), 1).machine;
+    let lights = machine.expect("it compiles").lights();
+    assert_eq!(lights.iter().map(|(_, cell)| &cell.text).collect::<Vec<_>>(), ["applies", "2 hold"]);
+}
+
+#[test]
 fn a_hover_gives_the_present_value() {
     let source = format!("{LINKS} dlet ~pause = 5 when link(b) in {SEND}");
     let machine = after_rule(&source, "ENEW");

@@ -5,7 +5,7 @@ use crate::index::Row;
 use crate::relation::{State, View};
 use crate::rules::{Planned, Seed, Slot};
 use crate::search::{Join, Outcome, Search};
-use crate::{Constant, Problem, Store};
+use crate::{Constant, Problem, Store, Term};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Job {
@@ -81,7 +81,10 @@ impl Update {
     fn conclude(&mut self, store: &mut Store, planned: &Planned, work: &mut Application) -> Result<(), Problem> {
         work.head.clear();
         for term in &planned.rule.head.args {
-            work.head.extend(term.value(&work.search.bindings)?);
+            match term {
+                Term::Variable(variable) => work.head.extend_from_slice(work.search.bindings[*variable].as_slice()),
+                _ => work.head.extend(term.value(&work.search.bindings)?),
+            }
         }
         if work.job.phase == Phase::Derive {
             return self.admit(store, planned.head, &work.head, work.job.rule).map(drop);

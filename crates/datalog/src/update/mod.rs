@@ -59,7 +59,7 @@ pub(crate) struct Update {
     running: Option<Application>,
     /// Indexed by [`Change`].
     deltas: BTreeMap<Slot, [Delta; 2]>,
-    /// The first update applies every rule in full, so it need not pass changes up.
+    /// The first update reads lower strata in full, so it need not pass changes up.
     is_first: bool,
     pub changes: Changes,
 }
@@ -68,7 +68,9 @@ impl Update {
     pub fn begin(store: &mut Store, retract: &[Fact], tell: &[Fact]) -> Result<Update, Error> {
         let mut update = Update { is_first: !std::mem::replace(&mut store.begun, true), ..Update::default() };
         if update.is_first {
-            (0..store.rules.planned.len()).for_each(|rule| update.apply_later(store, Job::in_full(rule)));
+            // A recursive rule is applied as the facts of its stratum appear.
+            let rules = (0..store.rules.planned.len()).filter(|rule| !store.rules.is_recursive(*rule));
+            rules.for_each(|rule| update.apply_later(store, Job::in_full(rule)));
         }
         let kept: BTreeSet<&Fact> = if retract.is_empty() { BTreeSet::new() } else { tell.iter().collect() };
         for fact in retract.iter().filter(|fact| !kept.contains(fact)) {

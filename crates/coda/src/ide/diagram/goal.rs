@@ -11,7 +11,7 @@ use milieu_base::edit::{Edit, Patch};
 use milieu_base::sketch::{after, delete_nth};
 use milieu_base::{Setup, Span};
 use milieu_datalog::{Literal, Predicate};
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The predicates and facts that the program, the scenario and the scene speak of.
 pub struct Vocabulary {
@@ -20,6 +20,7 @@ pub struct Vocabulary {
     /// The first few of those, then of the others.
     pub offered: Vec<Predicate>,
     pub facts: Vec<String>,
+    pub derived: BTreeMap<Predicate, Span>,
 }
 
 impl Vocabulary {
@@ -40,7 +41,7 @@ impl Vocabulary {
         let external: BTreeSet<_> = told.iter().map(|fact| fact.predicate()).chain(sensed).collect();
         let offered = used.iter().chain(external.difference(&used)).take(MAX_CHOICES).cloned().collect();
         let facts = stated.chain(&told).take(MAX_CHOICES).map(ToString::to_string).collect();
-        Vocabulary { used, offered, facts }
+        Vocabulary { used, offered, facts, derived: tree.derived() }
     }
 }
 

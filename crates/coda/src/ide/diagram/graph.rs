@@ -12,7 +12,11 @@ fn node_id(Predicate { name, arity }: &Predicate) -> String {
 
 impl Drawer<'_> {
     pub(super) fn dependencies(&self) -> (Option<Card>, Vec<Wire>) {
-        let node = |each| Card { port: true, ..Card::new(node_id(each), Look::Node, &*each.name) };
+        let node = |each| Card {
+            port: true,
+            span: self.vocabulary.derived.get(each).copied(),
+            ..Card::new(node_id(each), Look::Node, &*each.name)
+        };
         let children: Vec<_> = self.vocabulary.used.iter().map(node).collect();
         let mut wires: BTreeMap<_, Wire> = BTreeMap::new();
         for (reader, head) in self.readers.iter().filter_map(|reader| Some((reader, reader.head.as_ref()?))) {
