@@ -103,7 +103,7 @@ impl Canvas {
             }
         };
         let words = fitted(&control.label, width - 36.0, 14.0);
-        self.shapes.push(flush_left([centre[0] + 23.0, at[1]], words, 14.0, Paint::Ink));
+        self.shapes.push(flush_left([centre[0] + 25.0, at[1]], words, 14.0, Paint::Ink));
         self.handles.push(press(&control.label, centre, ROW / 2.0, input));
     }
 
@@ -162,8 +162,8 @@ impl Canvas {
             self.shapes.extend(panel.lines.is_empty().then_some(hint));
             let lines = panel.lines.iter().skip(panel.lines.len().saturating_sub(room));
             self.shapes.extend(lines.zip(0..).map(|(words, row)| {
-                let at = [left + 10.0, top - 14.0 - LINE * f64::from(row)];
-                flush_left(at, fitted(words, OUTPUTS_WIDTH - 20.0, 14.0), 14.0, Paint::Muted)
+                let at = [middle[0], top - 14.0 - LINE * f64::from(row)];
+                label(at, fitted(words, OUTPUTS_WIDTH - 50.0, 14.0), 14.0, Paint::Ink)
             }));
         }
     }
@@ -187,8 +187,8 @@ impl Canvas {
 
     fn plot(&mut self, output: &Output, frame: [Point; 2], paint: Paint, now: Time) {
         let [[left, bottom], [right, top]] = frame;
-        let inner @ [[start, low], [end, high]] = [[left + 46.0, bottom + 10.0], [right - 12.0, top - 27.0]];
-        let title = fitted(&format!("{}  {}", output.name, written(&output.value)), right - left - 16.0, 15.0);
+        let inner @ [[start, low], [end, high]] = [[left + 46.0, bottom + 10.0], [right - 12.0, top - 30.0]];
+        let title = fitted(&format!("{}: {}", output.name, written(&output.value)), right - left - 16.0, 15.0);
         self.shapes.extend([card(frame), flush_left([left + 10.0, top - 13.0], title, 15.0, paint)]);
         let Some(range) = output.range.or(output.series.range()).filter(|_| low < high) else { return };
         for (y, bound) in [low, high].into_iter().zip(range) {
