@@ -1,5 +1,6 @@
 //! What Milieu's languages, scenes and shells share. Start at [`machine`], the contract of a language.
 
+pub mod claim;
 pub mod context;
 pub mod diagnostic;
 pub mod diagram;

@@ -1,5 +1,6 @@
 //! The contract between the engine and a language.
 
+use crate::claim::Claim;
 use crate::diagram::Diagram;
 use crate::explore::{Assumptions, Model};
 use crate::names::Symbol;
@@ -40,6 +41,19 @@ pub trait Language: Sync {
     fn export(&self, _files: &[SourceFile], _setup: &Setup, format: &str) -> Result<String, Vec<Diagnostic>> {
         let message = format!("{} cannot be exported to {format}", self.info().name);
         Err(vec![Diagnostic::new(crate::Severity::Usage, message)])
+    }
+
+    /// Translates the program for another model checker, under a scenario's assumptions and with its properties.
+    /// `None` if `format` is not such a tool's.
+    fn export_model(
+        &self,
+        _files: &[SourceFile],
+        _setup: &Setup,
+        _format: &str,
+        _assumptions: &Assumptions,
+        _claims: &[Claim],
+    ) -> Option<Result<String, Vec<Diagnostic>>> {
+        None
     }
 
     /// Every name, with the keywords, the built-ins, and the scene's sensors and actuators in this language's idiom.

@@ -15,6 +15,7 @@
 
 mod analysis;
 pub mod assist;
+mod claims;
 pub mod document;
 pub mod files;
 pub mod gallery;

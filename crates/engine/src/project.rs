@@ -1,5 +1,7 @@
 //! From a project's text to a run that has not yet begun.
 
+use crate::claims::claims;
+use crate::verification::{Query, assumptions};
 use crate::{Project, Run, languages};
 use milieu_base::diagram::Diagram;
 use milieu_base::limits::MAX_SOURCE_BYTES;
@@ -82,10 +84,12 @@ fn possible_inputs(run: &Run) -> Vec<Input> {
 
 /// Translates a project's program to another notation.
 pub fn export(project: &Project, options: &Options, format: &str) -> Result<String, Vec<Diagnostic>> {
-    let Prepared { language, setup, .. } = prepare(project, options)?;
+    let Prepared { language, scenario, setup, .. } = prepare(project, options)?;
     let info = language.info();
     if info.exports.contains(&format) {
-        return language.export(&project.files, &setup, format);
+        let (assumptions, claims) = (assumptions(&scenario, &Query::default()), claims(&scenario)?);
+        let model = language.export_model(&project.files, &setup, format, &assumptions, &claims);
+        return model.unwrap_or_else(|| language.export(&project.files, &setup, format));
     }
     let refusal = Diagnostic::new(Severity::Usage, format!("{} cannot be exported to `{format}`", info.name));
     Err(vec![match info.exports {

@@ -8,9 +8,12 @@ mod diagram;
 mod ide;
 mod java;
 mod machine;
+mod promela;
 mod syntax;
 
+use milieu_base::claim::Claim;
 use milieu_base::diagram::Diagram;
+use milieu_base::explore::Assumptions;
 use milieu_base::names::Symbol;
 use milieu_base::view::Ask;
 use milieu_base::{Compiled, Diagnostic, Language, LanguageInfo, Machine, Setup, SourceFile, Token};
@@ -39,7 +42,7 @@ impl Language for Ini {
             extension: "ini",
             line_comment: "//",
             symbols: &[],
-            exports: &[],
+            exports: &["promela"],
             starter: STARTER,
         }
     }
@@ -62,6 +65,21 @@ impl Language for Ini {
             Box::new(machine::IniMachine::new(compile::compile(&program, files, setup), setup)) as Box<dyn Machine>
         });
         Compiled { machine, diagnostics }
+    }
+
+    fn export(&self, files: &[SourceFile], setup: &Setup, _: &str) -> Result<String, Vec<Diagnostic>> {
+        promela::export(files, setup, &Assumptions::default(), &[])
+    }
+
+    fn export_model(
+        &self,
+        files: &[SourceFile],
+        setup: &Setup,
+        _: &str,
+        assumptions: &Assumptions,
+        claims: &[Claim],
+    ) -> Option<Result<String, Vec<Diagnostic>>> {
+        Some(promela::export(files, setup, assumptions, claims))
     }
 
     fn symbols(&self, files: &[SourceFile], setup: &Setup) -> Vec<Symbol> {

@@ -121,7 +121,8 @@ impl<'a> Names<'a> {
     pub fn shared_with_world(&self, at: Span) -> Option<&str> {
         let (name, interface) = (self.symbol_at(at)?.0.name.trim_start_matches(SIGILS), &self.setup.interface);
         let settings = self.project.scenario.lines().filter(|line| !line.starts_with('#') && !line.starts_with("text"));
-        let devices = interface.sensors.iter().map(|it| &*it.name).chain(interface.actuators.iter().map(|it| &*it.name));
+        let devices =
+            interface.sensors.iter().map(|it| &*it.name).chain(interface.actuators.iter().map(|it| &*it.name));
         let mut words = settings.chain(devices).flat_map(|text| text.split(|c: char| !c.is_alphanumeric() && c != '_'));
         words.any(|word| word == name).then_some(name)
     }

@@ -5,6 +5,7 @@ mod diagnostics;
 mod diagram;
 mod editor;
 mod events;
+mod promela;
 mod values;
 
 use milieu_base::testing::{self, Ran};

@@ -4,7 +4,9 @@ pub(crate) mod automaton;
 pub(crate) mod evaluate;
 mod parse;
 
-use milieu_base::{Datum, Span};
+pub use milieu_base::claim::{Arithmetic, Binary, Comparison, Node, Unary};
+
+use milieu_base::Span;
 
 /// The `file` of a span in a formula.
 pub const FORMULA_FILE: u32 = Span::SCENARIO - 1;
@@ -15,54 +17,6 @@ pub struct Formula {
     pub nodes: Vec<Node>,
     /// The names that it reads, each once, with where it first does.
     pub terms: Vec<(String, Span)>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Node {
-    Constant(Datum),
-    Term(usize),
-    Unary(Unary, usize),
-    Binary(Binary, usize, usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unary {
-    Always,
-    Eventually,
-    Next,
-    Not,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Binary {
-    Until,
-    WeakUntil,
-    Release,
-    Iff,
-    Implies,
-    Or,
-    And,
-    Compare(Comparison),
-    Calculate(Arithmetic),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arithmetic {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
 }
 
 impl Formula {
