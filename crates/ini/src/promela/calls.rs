@@ -49,10 +49,10 @@ impl<'a> Translator<'a> {
         self.frames.pop();
         self.graph.current = after;
         // The next call must find its variables as the first did.
-        for name in self.graph.locals[first_local..].to_vec() {
-            self.size += 1;
-            self.emit(format!("{name} = {}", self.variables[&name].blank()));
-        }
+        let reset = |name: &String| format!("{name} = {}", self.variables[name].blank());
+        let resets: Vec<_> = self.graph.locals[first_local..].iter().map(reset).collect();
+        self.size += resets.len();
+        self.node().lines.extend(resets);
         self.local(&result);
         Ok(Value::new(&result, self.sorts(&result)))
     }

@@ -45,7 +45,8 @@ fn declarations() {
         "",
         "import \"gone.ini\"",
         "f(Int) -> Int => \"java.lang.Math\", \"sine(..)\"\nfunction main() {}\nfunction main() {}",
-        "function main() {\n@evry[time = 1]() {}\n$(x) @every[period = 1](n) {}\n@cron[pattern = \"61 * * * *\"]() {}\n}",
+        "function main() {\n@evry[time = 1]() {}\n$(x) @every[period = 1](n) {}\n\
+         @cron[pattern = \"61 * * * *\"]() {}\n}",
         "function main() {\ne: @every[time = 1]() { reconfigure_event(e, [time = \"soon\"]) }\n}",
         "function main() { @every[time = 0]() {} }",
     ];

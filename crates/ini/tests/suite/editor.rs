@@ -69,7 +69,8 @@ fn renaming_any_name_keeps_what_a_program_does() {
 
 #[test]
 fn the_formatter_spaces_operators_but_not_signs_or_stars() {
-    let text = "type L=A[x:Int*]|B\nf(Int*)->Int*=>\"a\",\"b\"\nfunction main(){\r\n$(a)a:@every[time=1e+3]()x{x=-1*y++ -2}\n\n\n\
+    let text = "type L=A[x:Int*]|B\nf(Int*)->Int*=>\"a\",\"b\"\n\
+        function main(){\r\n$(a)a:@every[time=1e+3]()x{x=-1*y++ -2}\n\n\n\
         \t\ti of[0..2]|i<x{  // why\nprint( \"a=b\"+\n'{' )\ncase{!x{}default{}}\n}}";
     let formatted = Ini.format(text);
     assert_eq!((Ini.syntax_errors(&formatted), Ini.format(&formatted)), (vec![], formatted.clone()));

@@ -44,7 +44,8 @@ fn a_return_in_a_handler_ends_the_call_and_its_nested_events() {
 fn the_random_schedule_finds_a_race_that_waiting_cures() {
     let totals = |sync: &str| {
         let source = format!(
-            "function main() {{ @init() {{ t = 0 }} {sync} a: @e(n) {{ x = t\nt = x + 1 }} @every[time = 4000]() {{ print(t) }} }}"
+            "function main() {{ @init() {{ t = 0 }} {sync} a: @e(n) {{ x = t\nt = x + 1 }} \
+             @every[time = 4000]() {{ print(t) }} }}"
         );
         let total =
             |seed| output(&source, &Setup { seed, schedule: Schedule::Random, ..with_inputs(&[(1, 0), (1, 0)]) });
