@@ -19,8 +19,8 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-/// No date is longer, so a long cell costs no parse.
-const MAX_BYTES: usize = 64;
+/// A cell of any other length costs no parse.
+const LENGTHS: std::ops::RangeInclusive<usize> = 4..=64;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "recording/clock.pest"]
@@ -78,7 +78,7 @@ impl Date {
 
 impl Stamp {
     pub fn read(cell: &str) -> Option<Stamp> {
-        let parts = Grammar::parse(Rule::stamp, Some(cell).filter(|cell| cell.len() <= MAX_BYTES)?).ok()?;
+        let parts = Grammar::parse(Rule::stamp, Some(cell).filter(|cell| LENGTHS.contains(&cell.len()))?).ok()?;
         let mut stamp = Stamp::default();
         for part in parts {
             let (rule, text) = (part.as_rule(), part.as_str());

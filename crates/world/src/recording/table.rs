@@ -13,6 +13,7 @@ const WEIGHED_ROWS: usize = 20;
 /// Rows of units and the like, between the header and the data.
 const MAX_UNIT_ROWS: usize = 3;
 const MAX_COLUMNS: usize = 256;
+const MAX_ROWS: usize = 250_000;
 /// Rows times columns.
 const MAX_CELLS: usize = 4_000_000;
 const GARBLED_RUN: usize = 4;
@@ -79,15 +80,15 @@ impl<'a> Table<'a> {
         let units = rows.by_ref().take(unit_rows).reduce(|first, _| first);
         // A logger that is restarted writes its header again.
         let is_repeat = |row: &Row| [&header].into_iter().chain(&units).any(|earlier| earlier.cells == row.cells);
-        let rows = rows.filter(|row| !is_repeat(row)).collect();
+        let rows = rows.filter(|row| !is_repeat(row)).take(MAX_ROWS + 1).collect();
         let table = Self { source, separator, header, units, rows, time_column };
         table.check().map(|()| table)
     }
 
     fn check(&self) -> Result<(), Diagnostic> {
         let width = self.header.cells.len();
-        if width > MAX_COLUMNS || width * self.rows.len().min(MAX_CELLS) > MAX_CELLS {
-            let message = format!("a recording has at most {MAX_COLUMNS} columns and {MAX_CELLS} cells");
+        if width > MAX_COLUMNS || self.rows.len() > MAX_ROWS || width * self.rows.len() > MAX_CELLS {
+            let message = format!("a recording has at most {MAX_COLUMNS} columns, {MAX_ROWS} rows and {MAX_CELLS} cells");
             return Err(Diagnostic::limit(self.header.span, message));
         }
         let last = self.rows.last().ok_or_else(|| self.fault(&self.header, "no data follows this header"))?;
@@ -101,7 +102,7 @@ impl<'a> Table<'a> {
             b',' => "if its numbers have decimal commas, save the file with semicolons between the cells",
             _ => "give every column a heading",
         };
-        Err(self.fault(wide, &format!("it has {} cells, but the header has {width}", wide.cells.len())).hint(hint))
+        Err(self.fault(wide, &format!("it has more cells than the header's {width}")).hint(hint))
     }
 
     /// A problem with a row, which is numbered as a text editor would.
@@ -214,7 +215,7 @@ fn rows(file: u32, source: &str, separator: u8) -> impl Iterator<Item = Row> {
         reader.read_record(&mut record).ok().filter(|more| *more)?;
         let text = source.get(from..reader.position().byte() as usize)?;
         let start = from + text.len() - text.trim_start_matches(['\r', '\n']).len();
-        let mut cells: Vec<_> = record.iter().map(|cell| plain(cell).to_owned()).collect();
+        let mut cells: Vec<_> = record.iter().take(MAX_COLUMNS + 1).map(|cell| plain(cell).to_owned()).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         Some(Row { span: Span::new(file, start, start.max(from + text.trim_end().len())), cells })
     });
