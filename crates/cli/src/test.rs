@@ -142,7 +142,8 @@ impl Row {
     /// Why a goal or property is not met.
     fn reason(&self, check: &Check) -> String {
         let why = if check.why.is_empty() { "it was not decided" } else { &check.why };
-        self.failed_seed.map_or_else(|| why.to_owned(), |seed| format!("with seed {seed}, {why}"))
+        // Only a goal is decided at a moment of one run.
+        check.decided.and(self.failed_seed).map_or_else(|| why.to_owned(), |seed| format!("with seed {seed}, {why}"))
     }
 
     fn fault(&self) -> Option<String> {

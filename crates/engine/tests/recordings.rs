@@ -125,6 +125,7 @@ fn every_language_can_use_a_column() {
       rules when event degrees from probe value > 30 trigger action warn(1) on probe end end";
     for (program, expected) in [
         (("main.ini", "function main() { @hot() { println(\"hot\") } }"), "hot"),
+        (("main.lucx", "temp @.time 25 fby eod"), "31.5"),
         (("main.coda", "sleep 2500; for <- temp(T) do print T done"), "31.5"),
         (("main.adel", "Scenario s: Start hot then alert fire End"), "2.000s alert fire 2.000s end s"),
         (("main.panta", pantagruel), "2.000s probe.warn(1)"),

@@ -88,7 +88,8 @@ impl<'a> Table<'a> {
     fn check(&self) -> Result<(), Diagnostic> {
         let width = self.header.cells.len();
         if width > MAX_COLUMNS || self.rows.len() > MAX_ROWS || width * self.rows.len() > MAX_CELLS {
-            let message = format!("a recording has at most {MAX_COLUMNS} columns, {MAX_ROWS} rows and {MAX_CELLS} cells");
+            let message =
+                format!("a recording has at most {MAX_COLUMNS} columns, {MAX_ROWS} rows and {MAX_CELLS} cells");
             return Err(Diagnostic::limit(self.header.span, message));
         }
         let last = self.rows.last().ok_or_else(|| self.fault(&self.header, "no data follows this header"))?;
