@@ -192,7 +192,6 @@ impl Search {
     }
 
     /// Each variable's domain in the branch that is next.
-    #[expect(dead_code, reason = "the panels are yet to come")]
     pub fn domains(&self) -> impl Iterator<Item = String> {
         self.branches.last().into_iter().flat_map(|branch| &branch.domains).map(Domain::to_string)
     }

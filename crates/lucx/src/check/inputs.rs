@@ -1,7 +1,7 @@
 //! The streams that join a program to its scenario and its scene.
 
 use crate::syntax::{DefinitionId, Tree};
-use milieu_base::{Datum, Setup};
+use milieu_base::{Datum, Setup, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Source {
@@ -19,8 +19,18 @@ pub struct InputStream {
     pub source: Source,
     /// The names of a sensor's outputs.
     pub fields: Vec<String>,
-    /// The arguments of a scripted occurrence.
+    /// Arguments with which a user might fire it.
     pub example: Vec<Datum>,
+}
+
+fn example_of(ty: &Type) -> Datum {
+    match ty {
+        Type::Bool => Datum::Bool(true),
+        Type::Float => Datum::Float(0.0),
+        Type::Text => Datum::Text(String::new()),
+        Type::List(_) => Datum::List(Vec::new()),
+        Type::Int | Type::Unit | Type::Any => Datum::Int(0),
+    }
 }
 
 pub fn offered(setup: &Setup) -> Vec<InputStream> {
@@ -33,7 +43,8 @@ pub fn offered(setup: &Setup) -> Vec<InputStream> {
             (true, true) => Source::Pulse,
         };
         let fields = sensor.outputs.iter().map(|output| output.name.clone()).collect();
-        inputs.push(InputStream { name: sensor.name.clone(), source, fields, example: Vec::new() });
+        let example = sensor.outputs.iter().map(|output| example_of(&output.ty)).collect();
+        inputs.push(InputStream { name: sensor.name.clone(), source, fields, example });
     }
     let mut known: std::collections::BTreeSet<_> = setup.interface.sensors.iter().map(|sensor| &sensor.name).collect();
     for (_, input) in &setup.scripted {

@@ -7,6 +7,11 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 const MAX_LABEL: usize = 48;
+const HEADER: &str = r#"digraph lucx {
+  rankdir=LR;
+  node [fontname="Helvetica"];
+  edge [fontname="Helvetica", fontsize=10];
+"#;
 
 struct Graph<'a> {
     text: &'a str,
@@ -16,8 +21,7 @@ struct Graph<'a> {
 }
 
 pub fn graph(text: &str, checked: &Checked) -> String {
-    let header = "digraph lucx {\n  rankdir=LR;\n  node [fontname=\"Helvetica\"];\n  edge [fontname=\"Helvetica\", fontsize=10];\n";
-    let mut graph = Graph { text, checked, out: header.to_owned(), inputs: BTreeSet::new() };
+    let mut graph = Graph { text, checked, out: HEADER.to_owned(), inputs: BTreeSet::new() };
     let tree = &checked.tree;
     graph.vertex("result", "result", "shape=doublecircle");
     graph.flow(tree.root, "result");

@@ -140,9 +140,8 @@ impl Translator<'_> {
             }
             Infix::Upon => {
                 let at = self.fresh("at");
-                format!(
-                    "$ @.{d} {at} where {at} = if #.{d} <= 0 then 0 else (if $ then {at} + 1 else {at} fi) {back} fi; end"
-                )
+                let advanced = format!("(if $ then {at} + 1 else {at} fi) {back}");
+                format!("$ @.{d} {at} where {at} = if #.{d} <= 0 then 0 else {advanced} fi; end")
             }
             _ => return None,
         };

@@ -2,7 +2,7 @@
 
 use super::code::*;
 use crate::check::{Checked, Meaning};
-use crate::syntax::{DefinitionId, Infix, Kind, LIBRARY_FILE, NodeId};
+use crate::syntax::{DefinitionId, Infix, Kind, LIBRARY_FILE, NameId, NodeId};
 use crate::value::{Dimension, Value};
 use milieu_base::{Setup, Span};
 use std::collections::{BTreeMap, VecDeque};
@@ -23,6 +23,8 @@ pub(super) enum Body {
     Expression(NodeId),
     /// Of this `wvr`, `asa` or `upon`.
     Position(NodeId),
+    /// A name that is passed as a dimension, and may or may not hold one.
+    Dimension(NameId),
 }
 
 pub(super) struct Compiler<'a> {
@@ -139,6 +141,7 @@ impl Compiler<'_> {
             (Body::Expression(node), Role::Function { .. }) => vec![Piece::Tail(*node)],
             (Body::Expression(node), _) => vec![Piece::Node(*node)],
             (Body::Position(node), _) => self.position(id, *node),
+            (Body::Dimension(name), _) => self.dimension(*name),
         };
         pieces.push(Piece::Op(Op::Return));
         self.emit(pieces, span);

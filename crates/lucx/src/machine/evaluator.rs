@@ -140,7 +140,7 @@ impl Evaluator {
         if self.demands.is_multiple_of(256) {
             self.check_limits()?;
         }
-        self.point.journal.note(|| Record::Demand { unit, depth: depth as u32, at: self.next - 1 });
+        self.point.journal.note(|| Record::Demand { depth: depth as u32 });
         self.frames.push(Frame {
             unit,
             back: std::mem::replace(&mut self.next, self.code.units[unit as usize].entry),
@@ -161,7 +161,8 @@ impl Evaluator {
             self.warehouse.store(frame.unit, self.scope.id, &self.point, value);
         }
         self.latest[frame.unit as usize] = Some(value.clone());
-        self.point.journal.note(|| Record::Return { depth: self.frames.len() as u32, value: value.clone() });
+        let (unit, depth, at) = (frame.unit, self.frames.len() as u32, frame.back - 1);
+        self.point.journal.note(|| Record::Return { unit, depth, at, value: value.clone() });
         self.point.reads |= frame.reads;
         (self.next, self.scope) = (frame.back, frame.caller);
         Event::Return(frame.unit)

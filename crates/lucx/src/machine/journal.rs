@@ -9,11 +9,9 @@ const LENGTH: usize = 1024;
 
 #[derive(Clone)]
 pub enum Record {
-    /// `depth` demands were pending, and `at` asked for one more.
+    /// `depth` demands were pending. The rest is told by its frame, or by its return.
     Demand {
-        unit: UnitId,
         depth: u32,
-        at: Address,
     },
     Hit {
         unit: UnitId,
@@ -22,7 +20,9 @@ pub enum Record {
         value: Value,
     },
     Return {
+        unit: UnitId,
         depth: u32,
+        at: Address,
         value: Value,
     },
     Moved {

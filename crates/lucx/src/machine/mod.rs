@@ -1,5 +1,4 @@
 //! The machine: an [`Evaluator`] for demands, and around it the clock, the inputs and the outputs.
-#![expect(dead_code, reason = "the panels that read the journal are yet to come")]
 
 pub mod code;
 mod compile;
@@ -9,6 +8,8 @@ mod history;
 pub mod journal;
 mod navigate;
 pub mod point;
+#[cfg(test)]
+mod properties;
 mod scope;
 mod solve;
 mod unfold;

@@ -50,6 +50,12 @@ impl Point {
         Self { tags, bound, saved: Vec::new(), reads: 0, digest: 0, journal: Journal::default() }
     }
 
+    /// The same context, without its past.
+    pub fn snapshot(&self) -> Self {
+        let (tags, bound) = (self.tags.clone(), self.bound.clone());
+        Self { tags, bound, saved: Vec::new(), journal: Journal::default(), ..*self }
+    }
+
     #[inline]
     pub fn read(&mut self, slot: Slot) -> &Value {
         self.reads |= bit(slot);

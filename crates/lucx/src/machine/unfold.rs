@@ -81,7 +81,7 @@ impl Compiler<'_> {
     }
 
     /// Puts a dimension on the stack.
-    fn dimension(&mut self, name: NameId) -> Vec<Piece> {
+    pub fn dimension(&mut self, name: NameId) -> Vec<Piece> {
         let named = self.checked.implicit.get(self.checked.tree.text(name)).copied();
         let check = self.fixed(name).is_none().then_some(Do(Op::Dimension(named)));
         self.name(name).into_iter().chain(check).collect()
@@ -269,7 +269,7 @@ impl Compiler<'_> {
             return self.name(name);
         }
         let formals = function.and_then(|id| tree.definitions[id].parameters.as_deref()).unwrap_or_default();
-        let mut passed: Vec<_> = axes.iter().filter_map(|&axis| self.named_argument(axis)).collect();
+        let mut passed: Vec<_> = axes.iter().map(|&axis| self.axis_argument(axis)).collect();
         for (index, &argument) in arguments.iter().enumerate() {
             passed.push(self.argument(argument, formals.get(index).map_or("argument", |&formal| tree.text(formal))));
         }
@@ -294,6 +294,18 @@ impl Compiler<'_> {
                 Argument::Unit { unit: self.definition(id), hops: self.hops_to(id) }
             }
             _ => return None,
+        })
+    }
+
+    fn axis_argument(&mut self, axis: NameId) -> Argument {
+        let tree = &self.checked.tree;
+        let is_dimension = match self.checked.meanings[axis] {
+            Meaning::Parameter(id, index) => index < tree.definitions[id].axes.len(),
+            meaning => matches!(meaning, Meaning::Dimension(_)),
+        };
+        self.named_argument(axis).filter(|_| is_dimension).unwrap_or_else(|| {
+            let unit = self.unit(tree.text(axis), tree.names[axis].span, Role::Argument, Body::Dimension(axis));
+            Argument::Unit { unit, hops: 0 }
         })
     }
 

@@ -72,7 +72,12 @@ fn entry_bytes(tags: &[Value], value: &Value) -> u64 {
 }
 
 impl Shelf {
-    pub fn tags(&self, entry: usize) -> &[Value] {
+    /// The dimensions that an entry is stored under, with their tags.
+    pub fn key(&self, entry: usize) -> impl Iterator<Item = (Slot, &Value)> {
+        self.slots.iter().copied().zip(self.tags(entry)).filter(|(_, tag)| !matches!(tag, Value::Eod))
+    }
+
+    fn tags(&self, entry: usize) -> &[Value] {
         &self.tags[entry * self.slots.len()..][..self.slots.len()]
     }
 
@@ -153,8 +158,9 @@ impl Warehouse {
     }
 
     /// The same without a trace, for the views.
-    pub fn peek(&self, unit: UnitId, scope: u64, point: &Point) -> Option<&Value> {
-        self.shelves[unit as usize].iter().find_map(|shelf| Some(&shelf.entries[shelf.find(scope, point)?].value))
+    pub fn peek(&self, unit: UnitId, scope: u64, point: &Point) -> Option<(&Value, Mask)> {
+        let mut shelves = self.shelves[unit as usize].iter();
+        shelves.find_map(|shelf| Some((&shelf.entries[shelf.find(scope, point)?].value, shelf.mask)))
     }
 
     /// Stores a value under the dimensions that `point` has read.

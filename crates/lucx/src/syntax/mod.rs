@@ -10,6 +10,7 @@ pub use tree::*;
 
 use lexer::Class;
 use milieu_base::{Fault, Token, TokenKind};
+use std::sync::LazyLock;
 
 /// The source of the library: a clause whose definitions surround every program.
 pub const LIBRARY: &str = include_str!("../library.lucx");
@@ -17,14 +18,14 @@ pub const LIBRARY: &str = include_str!("../library.lucx");
 pub const LIBRARY_FILE: u32 = u32::MAX - 1;
 
 pub fn parse(text: &str) -> Result<Tree, Fault> {
-    let mut tree = Tree::default();
-    tree.root = parser::parse_into(&mut tree, 0, text)?;
-    Ok(tree)
+    parser::parse(0, text)
 }
 
 /// Adds the library after the program's own nodes, names and definitions, and gives its root.
 pub fn add_library(tree: &mut Tree) -> Result<NodeId, Fault> {
-    parser::parse_into(tree, LIBRARY_FILE, LIBRARY)
+    // An editor checks the program at every keystroke, and the library is usually the larger part.
+    static PARSED: LazyLock<Result<Tree, Fault>> = LazyLock::new(|| parser::parse(LIBRARY_FILE, LIBRARY));
+    Ok(tree.append(PARSED.clone()?))
 }
 
 pub fn highlight(text: &str) -> Vec<Token> {

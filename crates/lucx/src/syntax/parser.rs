@@ -10,11 +10,12 @@ struct Grammar;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
-pub fn parse_into(tree: &mut Tree, file: u32, text: &str) -> Result<NodeId, Fault> {
+pub fn parse(file: u32, text: &str) -> Result<Tree, Fault> {
     let marked = lexer::prepare(file, text)?;
     let pairs = Grammar::parse(Rule::program, &marked).map_err(|error| syntax_error(file, text, &error))?;
-    let mut builder = Builder { tree, file };
-    Ok(builder.expressions(pairs)?[0])
+    let mut builder = Builder { tree: Tree::default(), file };
+    let root = builder.expressions(pairs)?[0];
+    Ok(Tree { root, ..builder.tree })
 }
 
 fn syntax_error(file: u32, text: &str, error: &pest::error::Error<Rule>) -> Diagnostic {
@@ -78,8 +79,8 @@ impl Waiting {
     }
 }
 
-struct Builder<'a> {
-    tree: &'a mut Tree,
+struct Builder {
+    tree: Tree,
     file: u32,
 }
 
@@ -87,7 +88,7 @@ fn only<'a>(pair: &Pair<'a>, rule: Rule) -> impl Iterator<Item = Pair<'a>> + use
     pair.clone().into_inner().filter(move |inner| inner.as_rule() == rule)
 }
 
-impl Builder<'_> {
+impl Builder {
     fn span(&self, pair: &Pair) -> Span {
         Span::of(self.file, pair.as_span())
     }
@@ -133,7 +134,7 @@ impl Builder<'_> {
             match part.as_rule() {
                 Rule::condition => open.push(index),
                 Rule::fi => {
-                    let stray = || Diagnostic::error(self.span(part), "this `fi` has no `if … then … else` to close");
+                    let stray = || Diagnostic::error(self.span(part), "this `fi` has no `if` to close");
                     closed[open.pop().ok_or_else(stray)?] = true;
                 }
                 _ => {}

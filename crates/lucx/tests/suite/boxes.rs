@@ -83,7 +83,8 @@ fn a_box_stays_symbolic() {
         small ⊠ {[X: 1], [Z: 2]} ⟹ {[X: 1]}
         (small ⊞ Box[X | X > 8]) ⊠ Box[X | X < 10] ⟹ {[X: 0], [X: 1], [X: 9]}
         <[X: 5, Y: 99] in above, [X: 5, Y: 1] in above, [X: 5] in above, [X: -1] in small> ⟹ <true, false, false, false>
-        <dim(above), tag(small), small == {[X: 0], [X: 1]}, small ⊕ [Z: 1]> ⟹ <{X, Y}, {0, 1}, true, {[X: 0, Z: 1], [X: 1, Z: 1]}>
+        <dim(above), tag(small), small == {[X: 0], [X: 1]}, small ⊕ [Z: 1]>
+            ⟹ <{X, Y}, {0, 1}, true, {[X: 0, Z: 1], [X: 1, Z: 1]}>
         [content: small] ⟹ [content: {[X: 0], [X: 1]}]
         size((#.content @ [content: above]) ⊠ Box[Y | Y < 4]) ⟹ 6
         ",

@@ -7,11 +7,14 @@ fn data_operators() {
     check(
         "",
         r#"
-        <6 / 3, 7 / 2, 7 div 2, -7 div 2, -7 % 3, 2 ^ 10, 2 ^ -1, -2 ^ 2, 2 ^ 3 ^ 2> ⟹ <2, 3.5, 3, -3, -1, 1024, 0.5, -4, 512>
-        <1.5 + 0.5, 2 × 3, sqrt(4), abs(-3), min(3, 1.5), max({1, 7}), 1e3, 1 ^ 9999999999> ⟹ <2.0, 6, 2.0, 3, 1.5, 7, 1000.0, 1>
+        <6 / 3, 7 / 2, 7 div 2, -7 div 2, -7 % 3, 2 ^ 10, 2 ^ -1, -2 ^ 2, 2 ^ 3 ^ 2>
+            ⟹ <2, 3.5, 3, -3, -1, 1024, 0.5, -4, 512>
+        <1.5 + 0.5, 2 × 3, sqrt(4), abs(-3), min(3, 1.5), max({1, 7}), 1e3, 1 ^ 9999999999>
+            ⟹ <2.0, 6, 2.0, 3, 1.5, 7, 1000.0, 1>
         <1 == 1.0, 1 ≠ 2, "a" < "b", 1 == "1", 0 <= 2 < 3, 3 < 2 < 1 / 0> ⟹ <true, true, true, false, true, false>
         <not true or true, true ∧ !false, false && 1 / 0 == 1, 2 ∉ {1}, 2 not in {2}> ⟹ <true, true, false, true, false>
-        <eod + 1, nil * 2, nil + eod, -nil, nil == nil, iseod eod, isnil(nil), abs(eod)> ⟹ <eod, nil, eod, nil, nil, true, true, eod>
+        <eod + 1, nil * 2, nil + eod, -nil, nil == nil, iseod eod, isnil(nil), abs(eod)>
+            ⟹ <eod, nil, eod, nil, nil, true, true, eod>
         <1 @.time nil, 1 @ eod, 1 @ [d: eod], if nil then 1 else 2, nil && true> ⟹ <nil, eod, eod, nil, nil>
         {3, 1, 2, 1.0, 2.5} ⟹ {1, 2, 2.5, 3}
         <{1..3} ∪ {7}, {1, 2} inter {2}, {1, 2} minus {1}, {1} ⊆ {1, 2}, {3..1}> ⟹ <{1, 2, 3, 7}, {2}, {2}, true, {}>

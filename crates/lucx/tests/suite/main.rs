@@ -3,7 +3,13 @@
 mod boxes;
 mod diagnostics;
 mod editor;
+mod export;
 mod language;
+mod laws;
+mod library;
+mod thesis;
+mod views;
+mod world;
 
 use milieu_base::testing::{Ran, render, run};
 use milieu_base::{Setup, SourceFile};
@@ -35,8 +41,10 @@ fn stream(source: &str, count: u64) -> String {
     outcome(source, &taking(count))
 }
 
-/// Checks lines of the form `expression ⟹ value`, each under the same definitions, and reports all that fail.
+/// Checks cases of the form `expression ⟹ value`, each under the same definitions, and reports all that fail. The
+/// arrow may also begin the next line.
 fn check_with(definitions: &str, cases: &str, evaluate: impl Fn(&str) -> String) {
+    let cases = cases.split('⟹').map(str::trim).collect::<Vec<_>>().join(" ⟹ ");
     let lines = cases.lines().map(str::trim).filter(|line| !line.is_empty());
     let failures = lines.filter_map(|line| {
         let (expression, expected) = line.split_once(" ⟹ ").expect("a case has an arrow");
