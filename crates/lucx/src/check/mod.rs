@@ -38,6 +38,8 @@ pub struct Checked {
     pub dimensions: Vec<String>,
     /// The dimensions that need no declaration, because a context literal or a Box names them.
     pub implicit: BTreeMap<String, Slot>,
+    /// The same, with those that the library names.
+    pub named: BTreeMap<String, Slot>,
     /// For each definition, how many functions surround it.
     pub levels: Vec<usize>,
     /// What the scenario and the scene offer.
@@ -52,11 +54,11 @@ pub fn check(text: &str, setup: &Setup) -> Result<Checked, Fault> {
     let mut tree = syntax::parse(text)?;
     let library = syntax::add_library(&mut tree)?;
     let inputs = inputs::offered(setup);
-    let resolve::Resolved { meanings, dimensions, implicit, levels, mut diagnostics } =
+    let resolve::Resolved { meanings, dimensions, implicit, named, levels, mut diagnostics } =
         resolve::resolve(&tree, library, &inputs);
     diagnostics.sort_by_key(Diagnostic::span);
     let outputs = inputs::driven(&tree, setup);
-    Ok(Checked { tree, meanings, dimensions, implicit, levels, inputs, outputs, diagnostics })
+    Ok(Checked { tree, meanings, dimensions, implicit, named, levels, inputs, outputs, diagnostics })
 }
 
 /// A program with no fatal diagnostic.

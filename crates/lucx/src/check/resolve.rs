@@ -14,6 +14,7 @@ pub struct Resolved {
     pub meanings: Vec<Meaning>,
     pub dimensions: Vec<String>,
     pub implicit: BTreeMap<String, Slot>,
+    pub named: BTreeMap<String, Slot>,
     pub levels: Vec<usize>,
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -48,6 +49,7 @@ pub fn resolve(tree: &Tree, library: NodeId, inputs: &[InputStream]) -> Resolved
         meanings: vec![Meaning::Unknown; tree.names.len()],
         dimensions: vec!["time".to_owned()],
         implicit: BTreeMap::from([("time".to_owned(), TIME)]),
+        named: BTreeMap::from([("time".to_owned(), TIME)]),
         levels: vec![0; tree.definitions.len()],
         diagnostics: Vec::new(),
     };
@@ -129,7 +131,10 @@ impl<'a> Resolver<'a> {
 
     fn implicit(&mut self, name: NameId) -> Slot {
         let slot = self.public_dimension(name);
-        self.out.implicit.insert(self.tree.text(name).to_owned(), slot);
+        self.out.named.insert(self.tree.text(name).to_owned(), slot);
+        if self.tree.names[name].span.file != LIBRARY_FILE {
+            self.out.implicit.insert(self.tree.text(name).to_owned(), slot);
+        }
         slot
     }
 
@@ -241,7 +246,7 @@ impl<'a> Resolver<'a> {
     /// Resolves an item of `c ↓ {d, e}` or the `d` of `c / <d, 1>`, if it is the name of a dimension.
     fn names_dimension(&mut self, item: NodeId, scope: usize) -> bool {
         let Some(name) = self.tree.lone_name(item) else { return false };
-        if self.is_variable(self.find(name, scope)) && !self.out.implicit.contains_key(self.tree.text(name)) {
+        if self.is_variable(self.find(name, scope)) && !self.out.named.contains_key(self.tree.text(name)) {
             return false;
         }
         self.key(name, scope);
@@ -256,7 +261,7 @@ impl<'a> Resolver<'a> {
     fn axes<'n>(&mut self, names: impl IntoIterator<Item = &'n NameId>, scope: usize) {
         for &name in names {
             let (found, text) = (self.find(name, scope), self.tree.text(name));
-            self.out.meanings[name] = match (found, self.out.implicit.get(text)) {
+            self.out.meanings[name] = match (found, self.out.named.get(text)) {
                 (Some(Meaning::Tag(head)), _) => self.out.meanings[head],
                 (Some(meaning @ (Meaning::Dimension(_) | Meaning::Parameter(..))), _) => meaning,
                 (_, Some(&slot)) => Meaning::Dimension(slot),

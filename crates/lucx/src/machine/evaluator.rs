@@ -289,10 +289,10 @@ impl Evaluator {
         if held > limit {
             return Err(self.limits.out_of_memory(self.place(self.next - 1)));
         }
-        if self.warehouse.bytes - self.warehouse.kept > limit / 4 {
+        if self.warehouse.bytes - self.warehouse.kept > limit / 4 || held + self.warehouse.bytes > limit {
             self.warehouse.retire();
         }
-        if held + self.warehouse.bytes > limit {
+        if self.warehouse.bytes > limit {
             self.warehouse.clear();
         }
         Ok(())

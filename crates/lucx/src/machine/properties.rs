@@ -84,7 +84,9 @@ fn a_program_agrees_with_itself_however_it_is_run() {
         let others = [
             values(&source, |machine, _| machine.evaluator.storing = false),
             values(&source, |machine, step| {
-                (step % 7 == 0).then(|| machine.evaluator.warehouse.retire()).unwrap_or(())
+                if step % 7 == 0 {
+                    machine.evaluator.warehouse.retire()
+                }
             }),
             values(&gipl, |_, _| {}),
         ];

@@ -82,7 +82,7 @@ impl Compiler<'_> {
 
     /// Puts a dimension on the stack.
     pub fn dimension(&mut self, name: NameId) -> Vec<Piece> {
-        let named = self.checked.implicit.get(self.checked.tree.text(name)).copied();
+        let named = self.checked.named.get(self.checked.tree.text(name)).copied();
         let check = self.fixed(name).is_none().then_some(Do(Op::Dimension(named)));
         self.name(name).into_iter().chain(check).collect()
     }

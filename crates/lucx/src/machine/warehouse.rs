@@ -71,6 +71,12 @@ fn entry_bytes(tags: &[Value], value: &Value) -> u64 {
     ENTRY_BYTES + value.weight() + tags.iter().map(|tag| TAG_BYTES + tag.weight()).sum::<u64>()
 }
 
+impl Call {
+    fn hash(&self) -> u64 {
+        mix(self.caller, self.site.into())
+    }
+}
+
 impl Shelf {
     /// The dimensions that an entry is stored under, with their tags.
     pub fn key(&self, entry: usize) -> impl Iterator<Item = (Slot, &Value)> {
@@ -190,9 +196,8 @@ impl Warehouse {
     }
 
     pub fn add_instance(&mut self, caller: u64, site: u32, instance: Scope) {
-        let hash = |call: &Call| mix(call.caller, call.site.into());
         let call = Call { caller, site, used: true, instance };
-        self.calls.insert_unique(hash(&call), call, hash);
+        self.calls.insert_unique(call.hash(), call, Call::hash);
         self.bytes += INSTANCE_BYTES;
     }
 
@@ -220,6 +225,7 @@ impl Warehouse {
     pub fn retire(&mut self) {
         let before = self.len();
         self.calls.retain(|call| std::mem::take(&mut call.used));
+        self.calls.shrink_to(2 * self.calls.len(), Call::hash);
         self.solutions.retain(|_, entry| std::mem::take(&mut entry.used));
         self.bytes = self.shelves.iter_mut().flatten().map(Shelf::retire).sum::<u64>()
             + self.calls.len() as u64 * INSTANCE_BYTES

@@ -51,6 +51,17 @@ pub struct Lexeme<'a> {
     pub text: &'a str,
 }
 
+impl Lexeme<'_> {
+    /// `where … end` and `if … else` enclose what is between them, as brackets do.
+    fn opens(&self) -> bool {
+        matches!((self.class, self.text), (Class::Open, _) | (Class::Keyword, "where" | "if"))
+    }
+
+    fn closes(&self) -> bool {
+        matches!((self.class, self.text), (Class::Close, _) | (Class::Keyword, "end" | "else"))
+    }
+}
+
 struct Lexer<'a> {
     text: &'a str,
     /// Whether an operand has just ended.
@@ -166,10 +177,10 @@ impl<'a> Lexer<'a> {
             Class::Text | Class::Number | Class::Constant | Class::Name | Class::Close => true,
             Class::Keyword | Class::Operator | Class::Open => matches!(lexeme.text, "fi" | "end" | "#"),
         };
-        match lexeme.class {
-            Class::Open => self.open.push(lexeme.start),
-            Class::Close => drop(self.open.pop()),
-            _ => {}
+        if lexeme.opens() {
+            self.open.push(lexeme.start);
+        } else if lexeme.closes() {
+            self.open.pop();
         }
         self.previous = lexeme.text;
     }
@@ -178,11 +189,10 @@ impl<'a> Lexer<'a> {
 /// The text for the grammar: as long as the original, with the brackets of tuples replaced.
 pub fn prepare(file: u32, text: &str) -> Result<String, Fault> {
     let (mut marked, mut depth) = (text.replace(['\u{1}', '\u{2}'], "\u{0}"), 0usize);
-    for Lexeme { class, start, text } in lex(text) {
+    for lexeme @ Lexeme { class, start, text } in lex(text) {
         let span = Span::new(file, start, start + text.len());
+        depth = (depth + usize::from(lexeme.opens())).saturating_sub(lexeme.closes().into());
         match (class, text) {
-            (Class::Open, _) | (Class::Keyword, "where" | "if") => depth += 1,
-            (Class::Close, _) | (Class::Keyword, "end" | "else") => depth = depth.saturating_sub(1),
             (Class::Comment, _) if text.starts_with("/*") && !text[2..].ends_with("*/") => {
                 let opener = Span::new(file, start, start + 2);
                 return Err(Diagnostic::error(opener, "this comment is never closed").hint("end it with `*/`").into());
@@ -190,9 +200,6 @@ pub fn prepare(file: u32, text: &str) -> Result<String, Fault> {
             (Class::Text, _) if !quoted_length(text).1 => {
                 return Err(Diagnostic::error(span, "this text has no closing `\"` on its line").into());
             }
-            _ => {}
-        }
-        match (class, text) {
             (Class::Open, "<") => marked.replace_range(start..=start, "\u{1}"),
             (Class::Close, ">") => marked.replace_range(start..=start, "\u{2}"),
             _ => {}

@@ -67,18 +67,18 @@ pub fn tree(evaluator: &Evaluator, count: usize) -> (Vec<TreeRow>, usize) {
         if rows.len() + returned.len() >= count || rows.last().is_some_and(|row: &TreeRow| row.depth == 0) {
             break;
         }
-        match record {
-            &Record::Moved { slot, ref from, bound } => drop(point.set(slot, from.clone(), bound)),
-            &Record::Hit { unit, depth, at, ref value } => {
+        match *record {
+            Record::Moved { slot, ref from, bound } => drop(point.set(slot, from.clone(), bound)),
+            Record::Hit { unit, depth, at, ref value } => {
                 let detail = format!("= {}, from the warehouse", value.brief(40));
                 rows.push(TreeRow { depth, cell: label(evaluator, unit, at, &point).tone(Tone::Good), detail });
             }
-            &Record::Return { unit, depth, at, ref value } => {
+            Record::Return { unit, depth, at, ref value } => {
                 let (cell, detail) = (label(evaluator, unit, at, &point), format!("= {}", value.brief(40)));
                 returned.insert(depth, TreeRow { depth, cell, detail });
             }
             // A demand that a failed trace abandoned has neither returned nor is it pending.
-            &Record::Demand { depth } => rows.extend(returned.remove(&depth).or_else(|| {
+            Record::Demand { depth } => rows.extend(returned.remove(&depth).or_else(|| {
                 pending = Some(depth as usize).filter(|depth| depth + 1 == pending)?;
                 Some(pending_row(evaluator, pending, &point))
             })),

@@ -31,6 +31,7 @@ fn tuples_are_told_from_comparisons() {
         <a > b, a < b, a >= b, a > 1, a > -1> ⟹ <true, false, true, true, true>
         <<1, 2>, <3>, <>> ⟹ <<1, 2>, <3>, <>>
         <1,2>==<1,2> ⟹ true
+        <if a>b then a else b, 0> ⟹ <2, 0>
         next.d <a, b> d ⟹ 1
         next.d < a, b > d ⟹ 1
         <1, 2> in {<1, 2>} ⟹ true

@@ -15,7 +15,7 @@ fn hold(cases: u32, laws: &[&str], definitions: impl Strategy<Value = String>) {
         prop_assert_eq!(found, format!("<{}>", vec!["true"; laws.len()].join(", ")));
         Ok(())
     };
-    runner.run(&definitions, test).unwrap();
+    runner.run(&definitions, test).expect("the laws hold");
 }
 
 fn dimensions() -> impl Strategy<Value = Vec<&'static str>> {

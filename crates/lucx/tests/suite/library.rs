@@ -72,7 +72,8 @@ fn clock_regions_partition_the_readings() {
 #[test]
 fn dialogues() {
     check_with(
-        r#"m = message("ask", "a", "b", 20) ⊕ [K: "open"]; answer = reply(m, "tell", #.content + #.markup) ⊕ [B: "told"];
+        r#"m = message("ask", "a", "b", 20) ⊕ [K: "open"];
+         answer = reply(m, "tell", #.content + #.markup) ⊕ [B: "told"];
          local = [markup: 1, K: if #.time >= 2 then "open" else "shut", K: "rich"];"#,
         r#"
         field.content(respond(local, m, answer)) ⟹ nil nil 21
