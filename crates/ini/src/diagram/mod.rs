@@ -21,7 +21,7 @@ use milieu_base::{Setup, SourceFile, Span, TokenKind};
 use std::collections::{HashMap, HashSet};
 
 /// In a longer text only the selected card has tools and choices, which keeps the diagram's size linear.
-const MAX_FULLY_EQUIPPED_BYTES: usize = 20_000;
+const MAX_FULLY_EQUIPPED_BYTES: usize = 5_000;
 const BUILDER: Builder = Builder { file: 0, depth: 0 };
 
 struct Drawing<'a> {
