@@ -28,13 +28,16 @@ fn indent(text: &str) -> Option<String> {
     let tree = parse(text).ok()?;
     let definitions: BTreeMap<_, _> = tree.definitions.iter().map(|it| (it.span.start, it.span.end)).collect();
     let (mut result, mut blocks, mut level, mut copied) = (String::new(), Vec::<Block>::new(), 0, 0);
+    let mut follows_operand = false;
     for Lexeme { class, start, text: word } in lex(text) {
         while blocks.pop_if(|block| block.end.is_some_and(|end| end <= start)).is_some() {}
         let closed =
             if class == Class::Close || (class, word) == (Class::Keyword, "end") { blocks.pop() } else { None };
         match text[copied..start].rfind('\n') {
             Some(line_break) => {
-                level = blocks.last().map_or(0, |block| block.level + 1);
+                // Among the items of a list, a line that begins with an operator belongs to the item above.
+                let continues = |block: &Block| block.end.is_none() && follows_operand && class == Class::Operator;
+                level = blocks.last().map_or(0, |block| block.level + 1 + usize::from(continues(block)));
                 level = closed.as_ref().map_or(level, |block| block.level);
                 result += &text[copied..=copied + line_break];
                 result += &INDENT.repeat(level);
@@ -46,6 +49,9 @@ fn indent(text: &str) -> Option<String> {
             blocks.push(Block { level, end: None });
         } else if let Some(end) = definitions.get(&(start as u32)) {
             blocks.push(Block { level, end: Some(*end as usize) });
+        }
+        if class != Class::Comment {
+            follows_operand = !matches!(class, Class::Open | Class::Operator | Class::Punctuation | Class::Keyword);
         }
         result += word;
         copied = start + word.len();

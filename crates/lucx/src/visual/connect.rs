@@ -4,11 +4,14 @@ use super::Board;
 use super::port::{Port, Wrapper};
 use super::scopes::ScopeId;
 use milieu_base::Span;
-use milieu_base::diagram::{Field, Offer};
+use milieu_base::diagram::{Card, Field, Offer};
 use milieu_base::edit::{Edit, Patch};
+use std::collections::BTreeMap;
 
 /// Offers from one card.
 const MAX_OFFERS: usize = 400;
+/// Characters of a card's field that name it in an offer.
+const QUOTED: usize = 16;
 
 /// Where a wire can start.
 pub enum Source {
@@ -59,21 +62,14 @@ impl Source {
 }
 
 impl Board<'_> {
-    /// `titles` tells the cards apart in the labels, which are all that a keyboard user sees of them.
-    pub fn offers(
-        &self,
-        sheet: ScopeId,
-        source: &Source,
-        sinks: &[Sink],
-        titles: &dyn Fn(&str) -> String,
-    ) -> Vec<Offer> {
-        let mut offers = Vec::new();
+    pub fn offers(&self, sheet: ScopeId, source: &Source, sinks: &[Sink], cards: &[Card]) -> Vec<Offer> {
+        let (mut offers, titles) = (Vec::new(), titles(cards));
         for sink in sinks {
             let (Sink::Port { card, scope, .. } | Sink::Axis { card, scope, .. }) = sink;
             let is_hidden = *scope != sheet && self.scopes[*scope].binds(self.tree, source.name());
             if !is_hidden && offers.len() < MAX_OFFERS {
                 let offer =
-                    |(words, patch)| Offer { to: card.clone(), label: format!("{words} {}", titles(card)), patch };
+                    |(words, patch)| Offer { to: card.clone(), label: format!("{words} {}", titles[card]), patch };
                 offers.extend(self.connections(source, sink).into_iter().map(offer));
             }
         }
@@ -120,4 +116,27 @@ impl Board<'_> {
         }
         plugs
     }
+}
+
+/// Words for each card, such as "`fby` in `total`". A number tells apart those that read alike.
+fn titles(cards: &[Card]) -> BTreeMap<String, String> {
+    let mut words = BTreeMap::new();
+    for top in cards {
+        top.walk(&mut |card| {
+            // A title that ends in a colon names the card's port, and not the card.
+            let text = match card.fields.first().filter(|_| card.title.is_empty() || card.title.ends_with(':')) {
+                Some(field) => field.value.chars().take(QUOTED).collect(),
+                None => card.title.trim_end_matches(" =").to_owned(),
+            };
+            words.insert(card.id.as_str(), format!("`{text}`"));
+        });
+    }
+    let mut counts = BTreeMap::<String, usize>::new();
+    let title = |(id, own): (&&str, &String)| {
+        let owner = id.split_once('/').and_then(|(owner, _)| words.get(owner));
+        let title = owner.map_or_else(|| own.clone(), |owner| format!("{own} in {owner}"));
+        let count = *counts.entry(title.clone()).and_modify(|count| *count += 1).or_insert(1);
+        (id.to_string(), if count == 1 { title } else { format!("{title} ({count})") })
+    };
+    words.iter().map(title).collect()
 }

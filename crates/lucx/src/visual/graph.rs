@@ -2,7 +2,7 @@
 
 use super::Board;
 use super::connect::{Sink, Source};
-use super::operators::{Palette, Shape};
+use super::operators::{Palette, SIDES, Shape};
 use super::port::Port;
 use super::scopes::ScopeId;
 use crate::check::Meaning;
@@ -13,6 +13,10 @@ use std::collections::BTreeMap;
 
 /// Operands that are drawn of one operator. With more, as in a long list, it is shown as text.
 const MAX_PORTS: usize = 8;
+const FEW_PORTS: usize = 4;
+/// What fits between two columns.
+const MAX_WIRE_LABEL: usize = 5;
+const VALUE: &str = "Value";
 
 /// What all the graphs of a sheet add to.
 #[derive(Default)]
@@ -38,7 +42,7 @@ pub struct Graph<'a, 'b> {
 impl Graph<'_, '_> {
     /// Whether a port's expression fits in one field.
     pub fn is_formula(&self, port: &Port) -> bool {
-        self.board.plain[port.node] && self.origin(port.node).is_none()
+        self.board.is_formula(port.node) && self.origin(port.node).is_none()
     }
 
     /// The card of the name that `node` consists of.
@@ -49,8 +53,27 @@ impl Graph<'_, '_> {
     /// Draws what flows into a port of the card `to`, with at most `depth` operators in a row.
     pub fn feed(&mut self, to: &str, id: String, port: &Port, depth: usize) {
         let from = self.origin(port.node).cloned().unwrap_or_else(|| self.expression(id, port, depth));
-        let remove = self.board.blank(port);
-        self.wiring.wires.push(Wire { from, to: to.to_owned(), label: port.label.clone(), remove });
+        let label = self.label(&from, port);
+        self.wiring.wires.push(Wire { from, to: to.to_owned(), label, remove: self.board.blank(port) });
+    }
+
+    /// The label of the wire into a port. A formula's card has more room than its wire, so it takes the name.
+    fn label(&mut self, from: &str, port: &Port) -> String {
+        if SIDES.contains(&&*port.label) || port.label.chars().all(|c| c.is_ascii_digit()) {
+            // In a tree, the operands simply stand in order from the top.
+            return if self.origins.is_empty() {
+                String::new()
+            } else {
+                port.label.to_uppercase().chars().take(1).collect()
+            };
+        }
+        match self.cards.last_mut() {
+            Some(card) if card.id == from && card.fields.first().is_some_and(|field| field.label == VALUE) => {
+                card.title = format!("{}:", port.label);
+                String::new()
+            }
+            _ => port.label.chars().take(MAX_WIRE_LABEL).collect(),
+        }
     }
 
     /// Makes a port a place to wire to, by way of the card `to`.
@@ -63,7 +86,7 @@ impl Graph<'_, '_> {
         let (board, node) = (self.board, self.board.tree.bare(port.node));
         let table = board.table(&id, node, self.palette);
         let shape = board.shape(node, self.palette).filter(|shape| shape.ports.len() <= MAX_PORTS);
-        let mut card = match (table, shape.filter(|_| depth > 0 && !board.plain[node])) {
+        let mut card = match (table, shape.filter(|_| depth > 0 && !board.is_formula(node))) {
             (Some(table), _) => self.closed(table, &id, port),
             (None, Some(shape)) => self.operator(&id, port, shape, depth),
             (None, None) if matches!(board.tree.kind(node), Kind::Where(..)) => {
@@ -84,11 +107,13 @@ impl Graph<'_, '_> {
     }
 
     fn operator(&mut self, id: &str, port: &Port, Shape { mut card, ports, main, axis }: Shape, depth: usize) -> Card {
+        // Many operands make a graph tall, so less of each is drawn.
+        let depth = depth.saturating_sub(1 + 2 * usize::from(ports.len() > FEW_PORTS));
         for (index, operand) in ports.iter().enumerate() {
             let label = if operand.label.is_empty() { "value" } else { &operand.label };
             card.details.push(self.board.field(label, operand).suggesting(self.palette.values.clone()));
             self.accept(id, operand, false);
-            self.feed(id, format!("{id}/{index}"), operand, depth - 1);
+            self.feed(id, format!("{id}/{index}"), operand, depth);
         }
         self.wiring.sinks.extend(axis.map(|field| Sink::Axis { card: id.to_owned(), field, scope: self.scope }));
         Card { remove: Some(self.board.bypass(port, ports[main].node)), ..card }
@@ -96,7 +121,7 @@ impl Graph<'_, '_> {
 
     /// Gives a card a field with the port's text.
     pub fn formula(&mut self, mut card: Card, port: &Port) -> Card {
-        card.fields.push(self.board.field("Value", port).suggesting(self.palette.values.clone()));
+        card.fields.push(self.board.field(VALUE, port).suggesting(self.palette.values.clone()));
         let id = card.id.clone();
         self.accept(&id, port, true);
         self.closed(card, &id, port)

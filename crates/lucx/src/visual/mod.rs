@@ -34,7 +34,7 @@ struct Board<'a> {
     words: Words<'a>,
     /// Without the comments.
     lexemes: Vec<Lexeme<'a>>,
-    /// For each node, whether it is plain arithmetic, which is drawn as one card.
+    /// For each node, whether it is plain arithmetic.
     plain: Vec<bool>,
     /// The names that are used as values, in the order of the text.
     reads: Vec<NameId>,
@@ -56,7 +56,7 @@ pub fn diagram(source: &str, setup: &Setup, ask: &Ask) -> Option<Diagram> {
     });
     let mut reads: Vec<_> = used.collect();
     reads.sort_by_key(|name| tree.names[*name].span);
-    let (scopes, words, plain) = (Scopes::of(tree), Words::of(source), operators::plain_nodes(&checked));
+    let (scopes, words, plain) = (Scopes::of(tree), Words::of(source), operators::plain_nodes(tree));
     let board = Board { source, setup, checked: &checked, tree, scopes, words, lexemes, plain, reads };
     Some(sheet::draw(&board, ask))
 }

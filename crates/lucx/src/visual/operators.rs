@@ -3,8 +3,8 @@
 use super::port::{ATOM, Grip, LOOSE, Port, Wrapper, sides};
 use super::scopes::ScopeId;
 use super::{Board, OPEN};
-use crate::check::{Checked, Meaning};
-use crate::syntax::{Binary, INFIXES, Infix, Kind, Level, NameId, NodeId, Operator, Prefix};
+use crate::check::Meaning;
+use crate::syntax::{Binary, INFIXES, Infix, Kind, Level, NameId, NodeId, Operator, Prefix, Tree};
 use milieu_base::Span;
 use milieu_base::diagram::{Card, Field, Look, Tool};
 use milieu_base::edit::Edit;
@@ -12,16 +12,15 @@ use milieu_base::sketch::end_of;
 
 /// Values offered in one field, or functions in one menu.
 const MAX_CHOICES: usize = 24;
+/// The ports of an operator whose operands have no better names.
+pub const SIDES: [&str; 2] = ["left", "right"];
 const SHIFTS: [&str; 3] = ["first", "next", "prev"];
 
 /// Plain arithmetic is whatever neither moves along a dimension, nor chooses, nor handles contexts.
-pub fn plain_nodes(checked: &Checked) -> Vec<bool> {
-    let (tree, mut plain) = (&checked.tree, Vec::new());
+pub fn plain_nodes(tree: &Tree) -> Vec<bool> {
+    let mut plain = Vec::new();
     for (id, node) in tree.nodes.iter().enumerate() {
         let itself = match &node.kind {
-            Kind::Use { name, arguments, .. } => {
-                arguments.is_none() || matches!(checked.meanings[*name], Meaning::Builtin(_))
-            }
             Kind::Prefix(operator, _) => matches!(operator.kind, Prefix::Data(_)),
             Kind::Infix(operator, ..) => is_arithmetic(operator.kind),
             Kind::If { .. } | Kind::Context(_) | Kind::Box(..) | Kind::Where(..) => false,
@@ -122,6 +121,22 @@ impl Board<'_> {
         tools
     }
 
+    /// Whether a node is written on one card. A call that streams flow into is an operator like any other, unless
+    /// it is a part of a formula.
+    pub fn is_formula(&self, node: NodeId) -> bool {
+        let node = self.tree.bare(node);
+        let is_stream =
+            |(_, meaning)| matches!(meaning, Meaning::Definition(_) | Meaning::Parameter(..) | Meaning::Input(_));
+        let is_operator = match self.tree.kind(node) {
+            Kind::Use { name, arguments: Some(arguments), .. } => {
+                !matches!(self.checked.meanings[*name], Meaning::Builtin(_))
+                    && arguments.iter().flat_map(|argument| self.reads_in(self.tree.span(*argument))).any(is_stream)
+            }
+            _ => false,
+        };
+        self.plain[node] && !is_operator
+    }
+
     pub fn open(&self, label: &str, node: NodeId) -> Tool {
         Tool::ask(label, OPEN, self.scopes.path(self.scopes.at(node)))
     }
@@ -142,7 +157,7 @@ impl Board<'_> {
             }
             Kind::Infix(operator, left, right) => Some(self.infix(operator, [*left, *right], palette)),
             Kind::If { condition, then, otherwise } => {
-                let condition = Port::new("if", *condition, LOOSE).or_else("true");
+                let condition = Port::new("test", *condition, LOOSE).or_else("true");
                 // An `if` in the last place could take this one's `fi`.
                 let has_fi = self.tree.span(node).end > self.tree.span(*otherwise).end;
                 let last = Port::new("else", *otherwise, Level::If as Grip + Grip::from(has_fi));
@@ -163,11 +178,11 @@ impl Board<'_> {
 
     fn infix(&self, operator: &Operator<Infix>, operands: [NodeId; 2], palette: &Palette) -> Shape {
         let (labels, blank) = match operator.kind {
-            Infix::Fby => (["first", "then"], "0"),
+            Infix::Fby => (["start", "then"], "0"),
             Infix::Wvr | Infix::Asa | Infix::Upon => (["", "when"], "true"),
             Infix::At if operator.axis.is_some() => (["", "tag"], "0"),
             Infix::At => (["", "at"], "[]"),
-            _ => (["left", "right"], "0"),
+            _ => (SIDES, "0"),
         };
         let [left, right] = [0, 1].map(|side| Port::new(labels[side], operands[side], sides(operator.kind)[side]));
         // Only an operator that binds alike can take its place.
@@ -201,8 +216,12 @@ impl Board<'_> {
     }
 
     fn call(&self, mut shape: Shape, name: NameId, axes: &[NameId], palette: &Palette) -> Shape {
+        let Meaning::Definition(id) = self.checked.meanings[name] else {
+            let head = axes.iter().fold(self.name_span(name), |head, axis| head.to(self.name_span(*axis)));
+            shape.card.title = self.text(head).to_owned();
+            return shape;
+        };
         shape.card.title = self.tree.text(name).to_owned();
-        let Meaning::Definition(id) = self.checked.meanings[name] else { return shape };
         let function = &self.tree.definitions[id];
         for (port, parameter) in shape.ports.iter_mut().zip(function.parameters.iter().flatten()) {
             port.label = self.tree.text(*parameter).to_owned();

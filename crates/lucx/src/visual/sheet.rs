@@ -18,13 +18,13 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// A network with more cards than this is easier to read one definition at a time.
 const MAX_NETWORK_CARDS: usize = 12;
+/// A table takes the room of this many cards.
+const TABLE_WEIGHT: usize = 3;
 /// Operators in a row, in a definition's frame and in what is open. What lies deeper is shown as text.
 const FRAME_DEPTH: usize = 3;
 const OPEN_DEPTH: usize = 10;
 const NETWORK: &str = "network";
 const FRAMES: &str = "frames";
-/// Characters of a card's field that name it in an offer.
-const QUOTED: usize = 16;
 
 struct Sheet<'a, 'b> {
     board: &'b Board<'a>,
@@ -39,7 +39,9 @@ pub fn draw(board: &Board<'_>, ask: &Ask) -> Diagram {
     let sheet = || Sheet { board, scope, palette: &palette, wiring: Wiring::default() };
     let layout = ask.get(LAYOUT).map(String::as_str);
     let network = (layout != Some(FRAMES)).then(|| sheet().network());
-    let is_small = |(cards, _): &(Vec<Card>, Wiring)| cards[0].children.len() <= MAX_NETWORK_CARDS;
+    let weight = |card: &Card| if card.children.is_empty() { 1 } else { TABLE_WEIGHT };
+    let is_small =
+        |(cards, _): &(Vec<Card>, Wiring)| cards[0].children.iter().map(weight).sum::<usize>() <= MAX_NETWORK_CARDS;
     let network = network.filter(|network| layout == Some(NETWORK) || is_small(network));
     let toggle = match network {
         Some(_) => Tool::ask("Show by definition", LAYOUT, FRAMES),
@@ -61,31 +63,8 @@ pub fn draw(board: &Board<'_>, ask: &Ask) -> Diagram {
     let mut tools: Vec<_> = novelties.iter().map(|it| it.tool(board.declare(scope, &it.text))).collect();
     tools.extend([board.add_dimension(scope), toggle]);
     let selected = wiring.sources.iter().find(|source| Some(source.card()) == ask.get(SELECTED).map(String::as_str));
-    let offers = selected.map(|source| {
-        let titles = titles(&cards);
-        board.offers(scope, source, &wiring.sinks, &|id| titles.get(id).cloned().unwrap_or_default())
-    });
+    let offers = selected.map(|source| board.offers(scope, source, &wiring.sinks, &cards));
     Diagram { tools, cards, wires: wiring.wires, offers: offers.unwrap_or_default() }
-}
-
-/// Words for each card, such as "`fby` in `total`". A number tells apart those that read alike.
-fn titles(cards: &[Card]) -> BTreeMap<String, String> {
-    let mut words = BTreeMap::new();
-    for top in cards {
-        top.walk(&mut |card| {
-            let field = card.fields.first().filter(|_| card.title.is_empty()).map_or("", |field| &field.value);
-            let text = card.title.trim_end_matches(" =").chars().chain(field.chars().take(QUOTED));
-            words.insert(card.id.as_str(), format!("`{}`", text.collect::<String>()));
-        });
-    }
-    let mut counts = BTreeMap::<String, usize>::new();
-    let title = |(id, own): (&&str, &String)| {
-        let owner = id.split_once('/').and_then(|(owner, _)| words.get(owner));
-        let title = owner.map_or_else(|| own.clone(), |owner| format!("{own} in {owner}"));
-        let count = *counts.entry(title.clone()).and_modify(|count| *count += 1).or_insert(1);
-        (id.to_string(), if count == 1 { title } else { format!("{title} ({count})") })
-    };
-    words.iter().map(title).collect()
 }
 
 /// Says what is open, and leads back out.
@@ -135,7 +114,7 @@ impl<'a> Sheet<'a, '_> {
         let (functions, variables): (Vec<_>, Vec<_>) =
             definitions.iter().partition(|(_, id)| board.tree.definitions[*id].is_function());
         let (origins, mut cards) = self.origins(&variables);
-        let (result, parts) = self.result(&origins);
+        let (result, parts) = self.result(&origins, OPEN_DEPTH);
         cards.extend(parts.into_iter().chain([result]));
         for (id, definition) in variables {
             let (card, parts) = self.definition(id, *definition, &origins, OPEN_DEPTH);
@@ -192,7 +171,8 @@ impl<'a> Sheet<'a, '_> {
         if !children.is_empty() {
             cards.push(Card { flow: Flow::Wrap, children, ..Card::new("parameters", Look::Group, "") });
         }
-        let (result, parts) = self.result(&BTreeMap::new());
+        let (result, parts) =
+            self.result(&BTreeMap::new(), if self.scope == PROGRAM { FRAME_DEPTH } else { OPEN_DEPTH });
         cards.push(framed(result, parts, &mut self.wiring));
         cards.extend(self.definitions().into_iter().map(|(id, definition)| self.frame(&id, definition)));
         (cards, self.wiring)
@@ -205,10 +185,10 @@ impl<'a> Sheet<'a, '_> {
         Card { movable, ..framed(card, parts, &mut self.wiring) }
     }
 
-    fn result(&mut self, origins: &BTreeMap<NameId, String>) -> (Card, Vec<Card>) {
+    fn result(&mut self, origins: &BTreeMap<NameId, String>, depth: usize) -> (Card, Vec<Card>) {
         let node = self.board.scopes[self.scope].result;
         let card = Card { span: Some(self.board.tree.span(node)), ..Card::new("result", Look::Rule, "result") };
-        self.outlet(card, self.scope, origins, OPEN_DEPTH)
+        self.outlet(card, self.scope, origins, depth)
     }
 
     /// A definition's own card, and the cards that flow into it.

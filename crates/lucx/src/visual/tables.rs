@@ -5,7 +5,7 @@ use super::operators::Palette;
 use super::port::{LOOSE, Port, Wrapper};
 use crate::syntax::{Binary, Infix, Kind, NameId, NodeId};
 use milieu_base::Span;
-use milieu_base::diagram::{Card, Field, Flow, Look, Tool};
+use milieu_base::diagram::{Card, Field, Look, Tool};
 use milieu_base::edit::Edit;
 use milieu_base::sketch::{after, delete_nth};
 
@@ -13,13 +13,12 @@ impl Board<'_> {
     /// `None` if the node is none of these.
     pub fn table(&self, id: &str, node: NodeId, palette: &Palette) -> Option<Card> {
         let is_context = |item: &NodeId| matches!(self.tree.kind(*item), Kind::Context(pairs) if !pairs.is_empty());
-        let (title, (children, tools)) = match self.tree.kind(node) {
-            Kind::Context(pairs) => ("context", self.context(id, self.tree.span(node), pairs, palette)),
-            Kind::Set(items) if !items.is_empty() && items.iter().all(is_context) => ("set", self.contexts(id, items)),
-            Kind::Box(names, predicate) => ("Box", self.region(id, names, *predicate, palette)),
+        Some(match self.tree.kind(node) {
+            Kind::Context(pairs) => self.context(id, self.tree.span(node), pairs, palette),
+            Kind::Set(items) if !items.is_empty() && items.iter().all(is_context) => self.contexts(id, items),
+            Kind::Box(names, predicate) => self.region(id, names, *predicate, palette),
             _ => return None,
-        };
-        Some(Card { children, tools, ..Card::new(id, Look::Context, title) })
+        })
     }
 
     /// A row for each item of a list.
@@ -44,7 +43,7 @@ impl Board<'_> {
         palette.dimensions.iter().find(is_free).cloned().unwrap_or_else(|| self.words.fresh("d"))
     }
 
-    fn context(&self, id: &str, span: Span, pairs: &[(NameId, NodeId)], palette: &Palette) -> (Vec<Card>, Vec<Tool>) {
+    fn context(&self, id: &str, span: Span, pairs: &[(NameId, NodeId)], palette: &Palette) -> Card {
         let spans: Vec<_> = pairs.iter().map(|(name, tag)| self.name_span(*name).to(self.tree.span(*tag))).collect();
         let mut rows = self.rows(&format!("{id}/pair"), &spans, &self.commas(&spans), |index| {
             let (name, tag) = pairs[index];
@@ -59,11 +58,11 @@ impl Board<'_> {
             Some(last) => after(*last, format!(", {name}: 0")),
             None => Edit::insert(0, span.start + 1, format!("{name}: 0")),
         };
-        (rows, vec![Tool::new("Add row", vec![addition])])
+        table(id, "context", rows, vec![Tool::new("Add row", vec![addition])])
     }
 
     /// A row for each context, with a field for each of its dimensions.
-    fn contexts(&self, id: &str, items: &[NodeId]) -> (Vec<Card>, Vec<Tool>) {
+    fn contexts(&self, id: &str, items: &[NodeId]) -> Card {
         let pairs = |item: NodeId| if let Kind::Context(pairs) = self.tree.kind(item) { &pairs[..] } else { &[] };
         let spans: Vec<_> = items.iter().map(|item| self.tree.span(*item)).collect();
         let mut rows = self.rows(&format!("{id}/context"), &spans, &self.commas(&spans), |index| {
@@ -71,21 +70,21 @@ impl Board<'_> {
                 |(name, tag): &(NameId, NodeId)| Field::of(self.tree.text(*name), self.source, self.tree.span(*tag));
             pairs(items[index]).iter().map(tag).collect()
         });
+        let columns = |row: &Card| row.fields.iter().map(|field| &*field.label).collect::<Vec<_>>().join(", ");
+        let heading = columns(&rows[0]);
         for (row, span) in rows.iter_mut().zip(&spans) {
-            row.title = row.fields.iter().map(|field| &*field.label).collect::<Vec<_>>().join(", ");
+            row.title = Some(columns(row)).filter(|own| *own != heading).unwrap_or_default();
             row.details.push(Field::of("Context", self.source, *span));
         }
         let last = items[items.len() - 1];
         let zeros: Vec<_> = pairs(last).iter().map(|(name, _)| format!("{}: 0", self.tree.text(*name))).collect();
-        (rows, vec![Tool::new("Add row", vec![after(self.tree.span(last), format!(", [{}]", zeros.join(", ")))])])
+        let addition = after(self.tree.span(last), format!(", [{}]", zeros.join(", ")));
+        table(id, &format!("set of [{heading}]"), rows, vec![Tool::new("Add row", vec![addition])])
     }
 
-    /// A row for each dimension, and one for each of the constraints that `&&` joins.
-    fn region(&self, id: &str, names: &[NameId], predicate: NodeId, palette: &Palette) -> (Vec<Card>, Vec<Tool>) {
-        let heads: Vec<_> = names.iter().map(|name| self.name_span(*name)).collect();
-        let fields = |index: usize| vec![self.dimension(names[index], palette)];
-        let dimensions = self.rows(&format!("{id}/dimension"), &heads, &self.commas(&heads), fields);
-
+    /// A row for each of the constraints that `&&` joins.
+    fn region(&self, id: &str, names: &[NameId], predicate: NodeId, palette: &Palette) -> Card {
+        let head = self.name_span(names[0]).to(self.name_span(names[names.len() - 1]));
         let (mut constraints, mut separators, mut rest) = (Vec::new(), Vec::new(), predicate);
         while let Kind::Infix(operator, left, right) = self.tree.kind(rest)
             && operator.kind == Infix::Data(Binary::And)
@@ -107,14 +106,13 @@ impl Board<'_> {
         };
         // A new dimension comes with a bound, so that the Box can still be listed.
         let name = self.spare_dimension(names, palette);
-        let widened = [vec![after(heads[heads.len() - 1], format!(", {name}"))], bound(&name)].concat();
+        let widened = [vec![after(head, format!(", {name}"))], bound(&name)].concat();
         let tools =
             vec![Tool::new("Add dimension", widened), Tool::new("Add constraint", bound(self.tree.text(names[0])))];
-        let group = |part: &str, title: &str, children| Card {
-            children,
-            ..Card::new(format!("{id}/{part}"), Look::Group, title)
-        };
-        let dimensions = Card { flow: Flow::Wrap, ..group("dimensions", "", dimensions) };
-        (vec![dimensions, group("constraints", "such that", constraints)], tools)
+        Card { fields: vec![Field::of("Dimensions", self.source, head)], ..table(id, "Box", constraints, tools) }
     }
+}
+
+fn table(id: &str, title: &str, rows: Vec<Card>, tools: Vec<Tool>) -> Card {
+    Card { children: rows, tools, ..Card::new(id, Look::Context, title) }
 }

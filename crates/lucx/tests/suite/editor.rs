@@ -1,7 +1,7 @@
 //! The visual editor, editor help and the formatter.
 
 use crate::{stream, value};
-use milieu_base::sketch_testing::Bench;
+use milieu_base::sketch_testing::{Bench, gallery};
 use milieu_base::{Actuator, Language, Param, Random, Sensor, Setup, Type};
 use milieu_lucx::Lucx;
 
@@ -39,13 +39,14 @@ fn a_program_is_built_from_nothing() {
 fn a_small_program_is_one_network_with_its_feedback() {
     let expected = [
         "definition0 > result",
-        "definition0/0/0 > definition0/0 first",
+        "definition0/0/0 > definition0/0",
         "definition0 > definition0/0/1",
-        "definition0/0/1 > definition0/0 then",
+        "definition0/0/1 > definition0/0",
         "definition0/0 > definition0",
     ];
     let mut bench = bench("n where n = 0 fby n + 1; end");
     assert_eq!(wires(&bench), expected);
+    assert_eq!(["definition0/0/0", "definition0/0/1"].map(|id| bench.card(id).title), ["start:", "then:"]);
     assert_eq!(wires(bench.press("", "Show by definition")), [expected[1], expected[3]]);
 }
 
@@ -120,6 +121,16 @@ fn controls_parse_and_additions_are_accepted_in_each_layout_and_scope() {
         for (label, text) in bench.additions().into_iter().step_by(23) {
             assert_eq!(bench.errors(&text), [""; 0], "{label}:\n{text}");
         }
+    }
+}
+
+#[test]
+fn the_gallery_can_be_edited_formatted_and_renamed() {
+    for text in gallery(&Lucx) {
+        let mut bench = bench(&text);
+        bench.check_controls(30);
+        bench.check_format();
+        bench.check_renaming();
     }
 }
 
