@@ -23,7 +23,8 @@ struct Generator {
     outputs: &'static [&'static str],
 }
 
-/// A program and its scenario. `a` and `b` are small numbers, `p` and `q` Booleans, and `n` is unset at first.
+/// A program and its scenario. `a` and `b` are small numbers, `p` and `q` Booleans, `l` is a list, and `n`
+/// is unset at first.
 pub fn project(seed: u64) -> (String, String) {
     let mut random = Random::new(seed);
     let mut generator = Generator { events: random.below(IDS.len() + 1), random, outputs: &[] };
@@ -43,7 +44,7 @@ impl Generator {
 
     fn program(&mut self) -> String {
         let (a, p) = (self.random.below(3), self.one_in(2));
-        let mut members = vec![format!("@init() {{\na = {a}\nb = 0\np = {p}\nq = false\nn = null\n}}")];
+        let mut members = vec![format!("@init() {{\na = {a}\nb = 0\np = {p}\nq = false\nn = null\nl = [0, 1, 2]\n}}")];
         members.extend((0..self.events).map(|index| self.event(IDS[index])));
         for _ in 0..self.random.below(3) + usize::from(self.events == 0) {
             let selects = if self.one_in(6) { "b of [0..a] | " } else { "" };
@@ -82,7 +83,7 @@ impl Generator {
     }
 
     fn statement(&mut self, depth: usize) -> String {
-        let (number, flag) = (self.pick(&["a", "a", "b", "n"]), self.pick(&["p", "q"]));
+        let (number, flag) = (self.pick(&["a", "a", "a", "b", "b", "n", "n", "l[b]"]), self.pick(&["p", "q"]));
         let id = self.pick(&IDS[..self.events.max(1)]);
         match self.random.below(24) {
             0..6 => format!("{number} = {}", self.number()),
@@ -115,7 +116,7 @@ impl Generator {
             1 => format!("({left} + below({right})) % 3"),
             2 => format!("{}({left}, {right})", self.pick(&["min", "max"])),
             3 => format!("abs({left} - {right})"),
-            4 => self.pick(&["(n + 1) % 3", "a % b", "max(n, 1)"]).to_owned(),
+            4 => self.pick(&["(n + 1) % 3", "a % b", "max(n, 1)", "l[a + b] % size(l)"]).to_owned(),
             5..10 => format!("({left} {} {right}) % 3", self.pick(&["+", "+", "*"])),
             _ => self.pick(&["0", left]).to_owned(),
         }
@@ -165,7 +166,7 @@ impl Generator {
                 let operator = self.pick(&operators[..if depth > 1 { 6 } else { 8 }]);
                 format!("({} {operator} {})", self.formula(depth - 1), self.formula(depth - 1))
             }
-            0 | 1 => self.pick(&["p", "q", "!p", "!q", "n", "(n == null)", "(a - n > -1)"]).to_owned(),
+            0 | 1 => self.pick(&["p", "q", "!p", "!q", "n", "(n == null)", "(a - n > -1)", "l[0]"]).to_owned(),
             _ => format!("({})", self.comparison()),
         }
     }

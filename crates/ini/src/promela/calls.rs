@@ -33,13 +33,13 @@ impl<'a> Translator<'a> {
         let (result, first_local) = (frame.result(), self.graph.locals.len());
         for (index, ((param, _), argument)) in function.params.iter().zip(arguments).enumerate() {
             let place = if argument.is_place() {
-                self.place(argument)?
+                self.reference(argument, true)?
             } else {
                 let value = self.beside_operands(index, argument)?;
                 let name = self.local(&format!("{}_{}", frame.prefix, ascii(&param.text)));
                 self.store(&name, &value);
                 frame.settled.insert(name.clone());
-                Place { name, is_output: false, frame: self.frames.len() }
+                Place { name, index: None, frame: self.frames.len() }
             };
             frame.places.insert(param.text.clone(), place);
         }
@@ -63,11 +63,15 @@ impl<'a> Translator<'a> {
             (StopEvent | RestartEvent, [ids]) => self.switch(builtin == RestartEvent, ids)?,
             (ReconfigureEvent, [id, settings]) => self.reconfigure(id, settings)?,
             (Swap, [first, second]) => {
-                let (first, second) = (self.place(first)?, self.place(second)?);
+                let (first, second) = (self.place(first, true)?, self.place(second, true)?);
                 let (one, other) = (self.read(&first), self.read(&second));
                 let one = self.snapshot(one);
                 self.assign(&first, &other);
                 self.assign(&second, &one);
+            }
+            (Size, [list]) if list.as_name().is_some() => {
+                let length = self.reference(list, false).map(|place| self.length(&place))?;
+                return Ok(Value::new(length.ok_or_else(|| refusal(span, "this `size`"))?.to_string(), INT));
             }
             (Print | Println, _) => {
                 self.operands(arguments)?;

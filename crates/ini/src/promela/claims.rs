@@ -4,6 +4,7 @@
 //! instead, and looks up in a short history what its conditions were.
 
 use super::values::{BOOL, DECIMAL, INT, Sorts, UNKNOWN, UNSET, Value, comparable, symbol};
+use super::variables::Place;
 use super::{Translated, Translator, refusal};
 use crate::syntax::ast::Operator;
 use milieu_base::claim::{Arithmetic, Binary, Claim, Comparison, Node, Unary};
@@ -150,15 +151,23 @@ impl Translator<'_> {
     }
 
     fn watched(&mut self, claim: &Claim, index: usize) -> Translated<Term> {
-        let (name, span) = &claim.terms[index];
+        let (term, span) = &claim.terms[index];
+        let item = term.strip_suffix(']').and_then(|rest| rest.split_once('['));
+        let item = item.and_then(|(name, position)| Some((name, position.parse::<usize>().ok()?)));
+        let (name, position) = item.map_or((term.as_str(), None), |(name, position)| (name, Some(position)));
         let known = &self.subject.code.functions[self.subject.code.main as usize].variables;
         if !crate::syntax::is_name(name) || self.handler_named(name).is_some() {
-            return Err(refusal(*span, "anything in a formula but a plain variable"));
-        } else if !known.contains(name) {
+            return Err(refusal(*span, "a term of a formula that is no variable or numbered item"));
+        } else if !known.iter().any(|it| it == name) {
             let error = Diagnostic::error(*span, format!("`main` has no variable `{name}`"));
             return Err(error.suggest(name, known.iter().map(String::as_str)));
         }
         let place = self.variable(name);
+        let place = match (position, self.length(&place)) {
+            (None, None) => place,
+            (Some(at), Some(length)) if at < length => Place { index: Some(at.to_string()), ..place },
+            _ => return Err(refusal(*span, "a formula over a whole list, or an item outside one,")),
+        };
         let Value { text, sorts } = self.read(&place);
         if sorts.has(UNKNOWN) {
             let hint = "list its possible values in the scenario, under `[verify.values]`";

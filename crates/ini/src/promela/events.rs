@@ -40,8 +40,10 @@ impl<'a> Translator<'a> {
             self.handlers.push(Handler { event, name, seats, watches: None, outputs, sense, publish });
         }
         for (index, event) in main.handlers().enumerate().filter(|(_, event)| event.kind.text == "update") {
-            self.handlers[index].watches =
-                event.settings.first().map(|(_, it)| self.place(it)).transpose()?.map(|it| it.name);
+            for (_, variable) in &event.settings {
+                let name = variable.as_name().ok_or_else(|| refusal(variable.span, "an `@update` of a part"))?;
+                self.handlers[index].watches = Some(self.variable(&name.text).name);
+            }
         }
         Ok(())
     }
@@ -104,11 +106,16 @@ impl<'a> Translator<'a> {
         let mut hidden = Vec::new();
         for ((output, own), sorts) in event.outputs.iter().zip(outputs).zip(sorts) {
             let shared = self.variable(&output.text);
+            if self.length(&shared).is_some() {
+                return Err(refusal(output.span, "an output with the name of a list"));
+            }
             self.widen(&own, sorts);
             let sorts = self.widen(&shared.name, sorts);
             let line = format!("{} = {own}[Who]{}", shared.name, self.noting(&shared.name, sorts));
             self.handlers[index].publish.push(line);
-            self.frame().places.insert(output.text.clone(), Place { name: own, is_output: true, frame: 0 });
+            self.frame()
+                .places
+                .insert(output.text.clone(), Place { name: own, index: Some("_pid".to_owned()), frame: 0 });
             hidden.push((output.text.clone(), shared));
         }
         self.guarded(event)?;

@@ -1,22 +1,32 @@
 //! Expressions. What has an effect or can fail becomes lines of the step; the rest becomes a Promela expression.
 
 use super::values::{BOOL, DECIMAL, INT, UNKNOWN, UNSET, Value};
+use super::variables::Place;
 use super::{Translated, Translator, refusal};
 use crate::builtins::{Builtin, Callee};
 use crate::syntax::ast::{Expr, ExprKind, Operator};
-use milieu_base::Datum;
+use milieu_base::{Datum, Span};
 
 impl<'a> Translator<'a> {
     /// An expression whose value is not wanted.
     pub(super) fn effect(&mut self, expr: &'a Expr) -> Translated<()> {
-        let (node, (place, value)) = (
-            self.graph.current,
-            match &expr.kind {
-                ExprKind::Assign(place, value) => (self.place(place)?, self.expr(value)?),
-                ExprKind::Bump { place, by, .. } => (self.place(place)?, self.bumped(place, *by)?.1),
-                _ => return self.expr(expr).map(drop),
-            },
-        );
+        let node = self.graph.current;
+        let (place, value) = match &expr.kind {
+            ExprKind::Assign(place, value) if let ExprKind::List(items) = &value.kind => {
+                return self.make_list(place, items, value.span);
+            }
+            ExprKind::Assign(place, value) => {
+                let place = self.place(place, self.has_effect(value))?;
+                let value = self.beside_operands(usize::from(place.index.is_some()), value)?;
+                (place, value)
+            }
+            ExprKind::Bump { place, by, .. } => {
+                let place = self.place(place, false)?;
+                let (_, new) = self.bumped(&place, *by, expr.span)?;
+                (place, new)
+            }
+            _ => return self.expr(expr).map(drop),
+        };
         if self.graph.current == node && self.node().lines.is_empty() {
             self.node().write = Some((place.text(), value.text.clone()));
         }
@@ -37,7 +47,7 @@ impl<'a> Translator<'a> {
             ExprKind::Float(x) => self.constant(&Datum::Float(*x), span),
             ExprKind::Text(text) => self.constant(&Datum::Text(text.clone()), span),
             ExprKind::Variable(_) | ExprKind::Index(..) | ExprKind::Field(..) => {
-                self.place(expr).map(|place| self.read(&place))
+                self.place(expr, false).map(|place| self.read(&place))
             }
             ExprKind::Call(name, arguments) => self.call(name, arguments, span),
             ExprKind::Not(operand) => self.expr(operand).and_then(|value| self.boolean(value, true, span)),
@@ -54,30 +64,31 @@ impl<'a> Translator<'a> {
             ExprKind::And(left, right) => self.connective(left, right, false),
             ExprKind::Or(left, right) => self.connective(left, right, true),
             ExprKind::Assign(place, value) => {
-                let (place, value) = (self.place(place)?, self.beside_operands(1, value)?);
+                let (place, value) = (self.place(place, self.has_effect(value))?, self.beside_operands(1, value)?);
                 Ok(self.assign(&place, &value))
             }
             ExprKind::Bump { place, by, after } => {
-                let ((old, new), place) = (self.bumped(place, *by)?, self.place(place)?);
+                let place = self.place(place, false)?;
+                let (old, new) = self.bumped(&place, *by, span)?;
                 let old = after.then(|| self.snapshot(old));
                 let new = self.assign(&place, &new);
                 Ok(old.unwrap_or(new))
             }
             ExprKind::Char(_) => Err(refusal(span, "a character")),
-            ExprKind::List(_) | ExprKind::Range(..) => Err(refusal(span, "a list")),
+            ExprKind::List(_) | ExprKind::Range(..) => Err(refusal(span, "a list that no variable holds")),
             ExprKind::Construct(..) => Err(refusal(span, "a record")),
             ExprKind::MatchText { .. } | ExprKind::MatchConstructor(..) => Err(refusal(span, "a match")),
         }
     }
 
     /// The old and new values of `x++`, which counts from 0.
-    fn bumped(&mut self, place: &Expr, by: i8) -> Translated<(Value, Value)> {
-        let mut old = self.place(place).map(|place| self.read(&place))?;
+    fn bumped(&mut self, place: &Place, by: i8, span: Span) -> Translated<(Value, Value)> {
+        let mut old = self.read(place);
         if old.sorts.has(UNSET) {
             old = Value::new(format!("OrZero({})", old.text), old.sorts.without(UNSET) | INT);
         }
         let operator = if by > 0 { Operator::Add } else { Operator::Subtract };
-        Ok((old.clone(), self.binary(operator, old, Value::new("1", INT), place.span)?))
+        Ok((old.clone(), self.binary(operator, old, Value::new("1", INT), span)?))
     }
 
     pub(super) fn beside_operands(&mut self, waiting: usize, expr: &'a Expr) -> Translated<Value> {

@@ -11,6 +11,7 @@ mod events;
 mod expression;
 mod flow;
 mod graph;
+mod lists;
 mod threads;
 mod values;
 mod variables;

@@ -2,7 +2,7 @@
 
 use super::values::{BOOL, Sorts, UNKNOWN, UNSET, Value};
 use super::{Translated, Translator, refusal};
-use crate::syntax::ast::Expr;
+use crate::syntax::ast::{Expr, ExprKind};
 
 /// The words of Promela and its LTL, of C, and the macros that a verifier made by SPIN is compiled with.
 const RESERVED: &str = "active always asm assert atomic auto bit bool break byte c_code c_decl c_expr c_state c_track \
@@ -18,11 +18,14 @@ pub struct Variable {
     pub sorts: Sorts,
     /// The constant that `@init` puts in it first. Having it from the start suits formulas written for SPIN by hand.
     pub initial: Option<String>,
+    /// For a list, whose items the sorts then describe.
+    pub length: Option<usize>,
 }
 
 impl Variable {
     pub fn declaration(&self, name: &str) -> String {
-        format!("{} {name} = {};", if self.sorts == BOOL { "bool" } else { "int" }, self.blank())
+        let length = self.length.map_or(String::new(), |length| format!("[{length}]"));
+        format!("{} {name}{length} = {};", if self.sorts == BOOL { "bool" } else { "int" }, self.blank())
     }
 
     pub fn blank(&self) -> &str {
@@ -51,21 +54,34 @@ pub fn global(name: &str) -> String {
 #[derive(Clone)]
 pub struct Place {
     pub name: String,
-    /// A handler's output is an array, with an item for each thread.
-    pub is_output: bool,
+    /// For an item of a list; and for a handler's output, of which each thread has its own.
+    pub index: Option<String>,
     /// The depth of the call that it belongs to.
     pub frame: usize,
 }
 
 impl Place {
     pub fn text(&self) -> String {
-        if self.is_output { format!("{}[_pid]", self.name) } else { self.name.clone() }
+        self.index.as_ref().map_or_else(|| self.name.clone(), |index| format!("{}[{index}]", self.name))
     }
 }
 
-impl Translator<'_> {
-    pub(super) fn place(&mut self, expr: &Expr) -> Translated<Place> {
-        let name = expr.as_name().ok_or_else(|| refusal(expr.span, "an element or a field"))?;
+impl<'a> Translator<'a> {
+    /// The place of a single value. With `lasting`, it stays the same whatever is written meanwhile.
+    pub(super) fn place(&mut self, expr: &'a Expr, lasting: bool) -> Translated<Place> {
+        let place = self.reference(expr, lasting)?;
+        match (&place.index, self.length(&place)) {
+            (None, Some(_)) => Err(refusal(expr.span, "a list, used as a whole,")),
+            _ => Ok(place),
+        }
+    }
+
+    /// The place of a value or of a list.
+    pub(super) fn reference(&mut self, expr: &'a Expr, lasting: bool) -> Translated<Place> {
+        if let ExprKind::Index(list, index) = &expr.kind {
+            return self.nested(expr.span, |this| this.element(list, index, lasting));
+        }
+        let name = expr.as_name().ok_or_else(|| refusal(expr.span, "a field, or a part of a computed value,"))?;
         if self.frames.len() == 1 && self.handler_named(&name.text).is_some() {
             return Err(refusal(expr.span, "an event's id, used as a value,"));
         }
@@ -83,7 +99,7 @@ impl Translator<'_> {
             self.local(&format!("{}_{}", self.frames[frame].prefix, ascii(name)))
         };
         self.variables.entry(own.clone()).or_default();
-        let place = Place { name: own, is_output: false, frame };
+        let place = Place { name: own, index: None, frame };
         self.frames[frame].places.insert(name.to_owned(), place.clone());
         place
     }
@@ -128,8 +144,9 @@ impl Translator<'_> {
 
     /// Unless `@init` has surely set it by now, a variable may be unset.
     pub(super) fn read(&mut self, place: &Place) -> Value {
-        let is_set = place.is_output || self.frames[place.frame].settled.contains(&place.name);
-        Value::new(place.text(), self.widen(&place.name, if is_set { Sorts::NONE } else { UNSET }))
+        let is_set = place.index.is_some() || self.frames[place.frame].settled.contains(&place.name);
+        let sorts = self.widen(&place.name, if is_set { Sorts::NONE } else { UNSET });
+        self.within_bounds(place, Value::new(place.text(), sorts))
     }
 
     pub(super) fn assign(&mut self, place: &Place, value: &Value) -> Value {

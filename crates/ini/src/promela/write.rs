@@ -238,7 +238,10 @@ impl Translator<'_> {
         out.braced("active proctype Rest()", |out| {
             Self::process(out, "timeout", |out| {
                 out.line("/* SPIN would move a variable that nothing reads to C's name space. */");
-                out.statements(self.globals().map(|name| format!("assert({name} == {name})")));
+                for name in self.globals() {
+                    let index = if self.variables[name].length.is_some() { "[0]" } else { "" };
+                    out.line(format!("assert({name}{index} == {name}{index});"));
+                }
             })
         });
         out.line("");

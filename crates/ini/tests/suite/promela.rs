@@ -37,7 +37,11 @@ fn what_cannot_be_translated_is_an_error() {
     let declarations = "type P = [any:Any]\nroot(Double) -> Double => \"java.lang.Math\", \"sqrt(..)\"\n\
         function again() { true { again() } }\nfunction ticks() { @every[time = 1]() {} }\nfunction no() {}";
     let statements = [
-        "x = [1]",
+        "x = []",
+        "print([1])",
+        "x = [1]; y = x",
+        "x = [1]; x[1] = 2",
+        "x = null; print(x.any)",
         "x = P[any = 1]",
         "x = 'c'",
         "x[0] = 1",
@@ -57,6 +61,8 @@ fn what_cannot_be_translated_is_an_error() {
     ];
     let members = [
         "e: @every[time = 1]() { other = e }",
+        "@init() { x = [1] }\n@update[variable = x[0]]() {}",
+        "@init() { x = [1] }\n@soil[bed = \"a\"](x) {}",
         "e: @every[time = 1]() { stop_event(null) }",
         "@every[time = 1]() { x = 1 / 2 }\n@update[variable = x]() {}",
         "u: @update[variable = x]() { reconfigure_event(u, [variable = x]) }\nx = 1 {}",
@@ -75,7 +81,7 @@ fn a_formula_that_cannot_be_translated_is_an_error() {
         let claim = Claim { name: String::new(), fair: false, span, nodes, terms: vec![(term.to_owned(), span)] };
         export(source, &Assumptions::default(), &[claim]).expect_err(term)
     };
-    let terms = ["cuont", "size(count)", "now", "half"].map(|term| refused(term, vec![Node::Term(0)]));
+    let terms = ["cuont", "count[0]", "size(count)", "now", "half"].map(|term| refused(term, vec![Node::Term(0)]));
     let quotient = refused("count", vec![Node::Term(0), Node::Binary(Binary::Calculate(Arithmetic::Divide), 0, 0)]);
     insta::assert_snapshot!(terms.concat() + &quotient + &refused("count", vec![Node::Term(0); 500]));
 }
