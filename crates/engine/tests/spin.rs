@@ -97,7 +97,10 @@ fn spin_agrees_on_the_gallery() {
         let project = gallery::project(&example.id).unwrap();
         let is_model = project.scenario.contains("[[property]]");
         if is_model || export(&project, &Options::default(), "promela").is_ok() {
-            compared += usize::from(!agreed(&example.id, &project).is_empty());
+            let verdicts = agreed(&example.id, &project);
+            println!("{}: {verdicts:?}", example.id);
+            assert!(!is_model || !verdicts.is_empty(), "{} has too many states to compare", example.id);
+            compared += usize::from(!verdicts.is_empty());
         }
     }
     assert!(compared >= 3, "{compared}");
