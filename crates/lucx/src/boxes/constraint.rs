@@ -3,7 +3,7 @@
 use super::domain::Domain;
 use super::linear::Sum;
 use super::narrow::{Bounds, Impossible};
-use super::{Head, Term};
+use super::{Head, Term, polynomial};
 use crate::syntax::Binary;
 use crate::value::{Builtin, Value, data};
 use milieu_base::{Fault, Span};
@@ -75,9 +75,14 @@ impl Constraint {
             _ => {
                 let (constraint, mut occurrences) = (Self::new(term.clone(), Some(span)), 0);
                 term.walk(&mut |part| occurrences += usize::from(part.variable().is_some()));
-                let collected = Sum::comparison(term).filter(|_| occurrences > constraint.variables.len());
+                // Intervals overestimate where a variable occurs twice, so a form in which it is collected is added.
+                let collected = match constraint.variables[..] {
+                    _ if occurrences == constraint.variables.len() => None,
+                    [only] => polynomial::nested(term, only),
+                    _ => Sum::comparison(term).map(|(sum, operator)| sum.compared(operator)),
+                };
                 into.push(Rc::new(constraint));
-                into.extend(collected.map(|(sum, operator)| Rc::new(Self::new(sum.compared(operator), None))));
+                into.extend(collected.map(|term| Rc::new(Self::new(term, None))));
             }
         }
     }

@@ -48,9 +48,8 @@ impl Sum {
 
     /// A linear comparison as `sum operator 0`.
     pub fn comparison(term: &Term) -> Option<(Sum, Binary)> {
-        let Head::Binary(operator) = term.head else { return None };
-        let compares = operator.is_ordering() || operator == Binary::Equal;
-        compares.then(|| Some((Sum::of(&term.operands[0])?.plus(-1, &Sum::of(&term.operands[1])?)?, operator)))?
+        let operator = term.comparison()?;
+        Some((Sum::of(&term.operands[0])?.plus(-1, &Sum::of(&term.operands[1])?)?, operator))
     }
 
     pub fn compared(&self, operator: Binary) -> Rc<Term> {

@@ -10,6 +10,7 @@ mod domain;
 mod interval;
 mod linear;
 mod narrow;
+mod polynomial;
 mod region;
 mod search;
 mod term;

@@ -84,6 +84,15 @@ impl Term {
         Value::Unknown(Term::new(head, operands.iter().map(Term::of).collect()))
     }
 
+    /// An operator on two values, not both known. `false || t` is just `t`, so that its `&&` can be taken apart.
+    pub fn combined(operator: Binary, operands: &[Value]) -> Value {
+        match (operator, operands) {
+            (Binary::And, [Value::Bool(true), other] | [other, Value::Bool(true)])
+            | (Binary::Or, [Value::Bool(false), other] | [other, Value::Bool(false)]) => other.clone(),
+            _ => Term::unknown(Head::Binary(operator), operands),
+        }
+    }
+
     /// A built-in function of arguments that are not all known. Picking from a tuple of unknowns gives that unknown.
     pub fn applied(builtin: Builtin, arguments: &[Value]) -> Value {
         let (tuple, index) = match (builtin, arguments) {
@@ -117,6 +126,12 @@ impl Term {
 
     pub fn constant(&self) -> Option<&Value> {
         if let Head::Constant(value) = &self.head { Some(value) } else { None }
+    }
+
+    /// Its operator, if that is an ordering or `==`.
+    pub fn comparison(&self) -> Option<Binary> {
+        let Head::Binary(operator) = self.head else { return None };
+        (operator.is_ordering() || operator == Binary::Equal).then_some(operator)
     }
 
     pub fn variable(&self) -> Option<usize> {

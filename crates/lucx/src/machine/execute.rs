@@ -203,7 +203,7 @@ impl Evaluator {
             }
         }
         if left.is_unknown() || right.is_unknown() {
-            return self.produce(2, Term::unknown(Head::Binary(operator), self.operands(2)));
+            return self.produce(2, Term::combined(operator, self.operands(2)));
         }
         self.produce(2, data::binary(operator, left, right)?)
     }

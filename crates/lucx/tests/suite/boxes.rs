@@ -17,6 +17,8 @@ fn bounds_are_found() {
         #.X @ Box[X | X * X * X <= 30] ⟹ {0, 1, 2, 3}
         #.X @ Box[X | 2 ^ X < 10] ⟹ {0, 1, 2, 3}
         #.X @ Box[X | X * X = 1000000000000] ⟹ {1000000}
+        #.X @ Box[X | X * X - 5 * X + 6 = 0] ⟹ {2, 3}
+        #.X @ Box[X | (X - 1) ^ 2 < 2 * X] ⟹ {1, 2, 3}
         #.X @ Box[X | 2 * X < X + 3] ⟹ {0, 1, 2}
         #.X @ Box[X, Y | X * Y = 12] ⟹ {1, 2, 3, 4, 6, 12}
         #.X @ Box[X | X > 0 && 12 % X = 0] ⟹ {1, 2, 3, 4, 6, 12}
@@ -94,8 +96,9 @@ fn a_box_stays_symbolic() {
 #[test]
 fn puzzles_are_pruned_and_not_filtered() {
     let queens = "size(Box[A, B, C, D, E, F, G, H | safe(<A, B, C, D, E, F, G, H>, 0, 1)]) where
-        safe(q, i, j) = if i == 8 then true else if j == 8 then select(i, q) < 8 && safe(q, i + 1, i + 2)
-            else apart(select(i, q), select(j, q), j - i) && safe(q, i, j + 1);
+        safe(q, i, j) = if i == 8 then true else select(i, q) < 8
+            && (j == 8 || apart(select(i, q), select(j, q), j - i) && safe(q, i, j + 1))
+            && (j > i + 1 || safe(q, i + 1, i + 2));
         apart(a, b, n) = a != b && abs(a - b) != n; end";
     let money = "Box[S, E, N, D, M, O, R, Y | max(S, E, N, D, M, O, R, Y) < 10 && S > 0 && M > 0
         && distinct(S, E, N, D, M, O, R, Y) && word(S, E, N, D) + word(M, O, R, E) = 10 * word(M, O, N, E) + Y]
@@ -103,6 +106,6 @@ fn puzzles_are_pruned_and_not_filtered() {
     for (source, expected) in [(queens, "92\n"), (money, "{[D: 7, E: 5, M: 1, N: 6, O: 0, R: 8, S: 9, Y: 2]}\n")] {
         let ran = play(source, &Setup::default());
         assert_eq!(ran.host.output, expected, "{:?}", ran.diagnostics);
-        assert!(ran.steps < 10_000, "{} steps", ran.steps);
+        assert!(ran.steps < 3_000, "{} steps", ran.steps);
     }
 }
