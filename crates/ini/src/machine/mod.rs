@@ -6,6 +6,7 @@ mod execute;
 mod explain;
 mod heap;
 mod library;
+mod lights;
 mod operators;
 mod places;
 mod search;
@@ -19,7 +20,7 @@ use events::Listener;
 use heap::{Heap, MAX_ITEMS, Value};
 use indexmap::IndexMap;
 use milieu_base::explore::{Assumptions, Model};
-use milieu_base::view::{Ask, Explanation, MachineView};
+use milieu_base::view::{Ask, Cell, Explanation, MachineView};
 use milieu_base::{Context, Diagnostic, Fault, Input, Limits, Machine, Progress, Random, Schedule, Setup, Span, Time};
 use rustc_hash::FxBuildHasher;
 use std::collections::{BTreeMap, VecDeque};
@@ -262,6 +263,14 @@ impl Machine for IniMachine {
 
     fn view(&self, _: &Ask) -> MachineView {
         self.draw()
+    }
+
+    fn inspect(&self, name: &str, at: Span) -> Option<String> {
+        self.value_at(name, at)
+    }
+
+    fn lights(&self) -> Vec<(Span, Cell)> {
+        self.badges()
     }
 
     fn explore(&self, setup: &Setup, assumptions: &Assumptions) -> Result<Box<dyn Model>, Fault> {

@@ -19,13 +19,19 @@ fn table(columns: &[&str], rows: impl Iterator<Item = Vec<Cell>>) -> Widget {
 }
 
 impl IniMachine {
-    pub(super) fn draw(&self) -> MachineView {
+    /// The current thread and the oldest others, in order of age.
+    pub(super) fn threads_shown(&self) -> Vec<&Thread> {
         let mut threads: Vec<&Thread> = self.threads().collect();
         if threads.len() > MAX_THREADS_SHOWN {
             threads.select_nth_unstable_by_key(MAX_THREADS_SHOWN, |it| (it.id != self.thread.id, it.id));
             threads.truncate(MAX_THREADS_SHOWN);
         }
         threads.sort_by_key(|thread| thread.id);
+        threads
+    }
+
+    pub(super) fn draw(&self) -> MachineView {
+        let threads = self.threads_shown();
         let cursor = |thread: &&Thread| Cursor {
             span: self.whereabouts(thread),
             label: self.name(thread),
@@ -57,11 +63,11 @@ impl IniMachine {
         }
     }
 
-    fn name(&self, thread: &Thread) -> String {
+    pub(super) fn name(&self, thread: &Thread) -> String {
         self.event_at(thread.event).map_or_else(|| "main".to_owned(), |event| format!("{} #{}", event.label, thread.id))
     }
 
-    fn whereabouts(&self, thread: &Thread) -> Span {
+    pub(super) fn whereabouts(&self, thread: &Thread) -> Span {
         match (thread.status, self.event_at(thread.event), self.code.ops[thread.pc as usize]) {
             (Status::New | Status::Held, Some(event), _) => event.span,
             (Status::New | Status::Parked, ..) => {
@@ -72,7 +78,7 @@ impl IniMachine {
         }
     }
 
-    fn state(&self, thread: &Thread) -> Cell {
+    pub(super) fn state(&self, thread: &Thread) -> Cell {
         match (thread.status, thread.listener) {
             (Status::Held, Some(listener)) => {
                 let labels: Vec<_> = self.blockers(listener).map(|other| self.event_of(other).label.as_str()).collect();

@@ -6,6 +6,7 @@ mod diagram;
 mod editor;
 mod events;
 mod promela;
+mod states;
 mod values;
 
 use milieu_base::testing::{self, Ran};
