@@ -1,7 +1,7 @@
 //! Grows the graph of a model's states, breadth first.
 
 use crate::graph::{self, Edge, Graph, Way};
-use crate::meter::Meter;
+use crate::meter::{BYTES_PER_FUEL, Meter};
 use crate::playback::attempt;
 use crate::{Progress, Settings};
 use milieu_base::explore::{Choices, Model};
@@ -12,8 +12,6 @@ use std::rc::Rc;
 /// Steps tried, for each state allowed: a bound on models with very many choices and few states.
 const TRANSITIONS_PER_STATE: u64 = 100;
 const MIN_TRANSITIONS: u64 = 10_000_000;
-/// A unit of fuel pays for this much of a key, or of a fork.
-const BYTES_PER_FUEL: u64 = 64;
 
 /// The last byte of a stored key. A run that has failed keeps its state, but is apart from one that has not.
 const RUNNING: u8 = 0;
@@ -24,6 +22,10 @@ pub fn stored_key(model: &dyn Model, out: &mut Vec<u8>) {
     out.clear();
     model.key(out);
     out.push(RUNNING);
+}
+
+pub fn model_key(stored_key: &[u8]) -> &[u8] {
+    stored_key.split_last().map_or(&[], |(_, key)| key)
 }
 
 pub fn has_failed(stored_key: &[u8]) -> bool {
@@ -143,10 +145,9 @@ impl Explorer {
     }
 
     fn load(&mut self, state: u32, kept: Option<&dyn Model>) {
-        match (kept, self.graph.key(state).split_last()) {
-            (Some(kept), _) => self.model = kept.fork(),
-            (None, Some((_, key))) => drop(self.model.restore(key)),
-            (None, None) => {}
+        match kept {
+            Some(kept) => self.model = kept.fork(),
+            None => drop(self.model.restore(model_key(self.graph.key(state)))),
         }
     }
 
@@ -159,7 +160,7 @@ impl Explorer {
         observer: &mut O,
     ) -> bool {
         self.transitions += 1;
-        let (edge, enough) = match attempt(self.model.as_mut(), choices, &mut { Time::ZERO }, 0) {
+        let (edge, enough) = match attempt(self.model.as_mut(), choices, &mut { Time::ZERO }) {
             Ok(None) => return false,
             Ok(Some(taken)) => {
                 let (to, enough) = self.add_state(from, observer);

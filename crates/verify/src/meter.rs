@@ -1,8 +1,12 @@
 //! The fuel that cuts a search into slices, and the progress that can be read between them.
 
 use crate::Progress;
+use milieu_base::explore::Model;
 use std::cell::Cell;
 use std::task::Poll;
+
+/// A unit of fuel pays for this much of a key, or of a fork.
+pub const BYTES_PER_FUEL: u64 = 64;
 
 #[derive(Default)]
 pub struct Meter {
@@ -13,6 +17,11 @@ pub struct Meter {
 impl Meter {
     pub fn fill(&self, fuel: u64) {
         self.fuel.set(fuel);
+    }
+
+    /// Pays for a fork of a model, and a step of that.
+    pub fn spend_on_copy(&self, model: &dyn Model) -> impl Future<Output = ()> + use<> {
+        self.spend(4 + model.machine().weight() / BYTES_PER_FUEL)
     }
 
     /// Pays for work, and pauses the search if that empties the tank.

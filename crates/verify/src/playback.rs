@@ -46,18 +46,12 @@ impl Host for Detached<'_> {
 type Stepped = Result<Option<Move>, Fault>;
 
 /// Takes a step that nobody hears.
-pub fn attempt(model: &mut dyn Model, choices: &mut Choices, now: &mut Time, steps: u64) -> Stepped {
-    step(model, choices, now, steps, None)
+pub fn attempt(model: &mut dyn Model, choices: &mut Choices, now: &mut Time) -> Stepped {
+    step(model, choices, now, None)
 }
 
-fn step(
-    model: &mut dyn Model,
-    choices: &mut Choices,
-    now: &mut Time,
-    steps: u64,
-    heard: Option<&mut Context<'_>>,
-) -> Stepped {
-    let noting = heard.as_ref().is_some_and(|cx| cx.noting);
+fn step(model: &mut dyn Model, choices: &mut Choices, now: &mut Time, heard: Option<&mut Context<'_>>) -> Stepped {
+    let (noting, steps) = heard.as_ref().map_or((false, 0), |cx| (cx.noting, cx.steps));
     let host = &mut Detached(heard.map(|cx| &mut *cx.host as &mut dyn Host));
     let mut cx = Context { now: *now, steps, step_bound: steps + 1, time_bound: Time::MAX, noting, host };
     let stepped = model.step(choices, &mut cx);
@@ -65,10 +59,17 @@ fn step(
     stepped
 }
 
+/// What makes a model take one step of a counterexample.
+pub struct Cue {
+    /// A key to restore first.
+    pub from_key: Option<Box<[u8]>>,
+    pub choices: Choices,
+}
+
 /// A counterexample as a machine: a model, and the choices of each of its steps.
 pub struct Playback {
     model: Box<dyn Model>,
-    script: Rc<[Choices]>,
+    script: Rc<[Cue]>,
     ending: Ending,
     taken: usize,
     /// What the last step assumed.
@@ -76,7 +77,7 @@ pub struct Playback {
 }
 
 impl Playback {
-    pub fn new(start: Box<dyn Model>, script: Vec<Choices>, ending: Ending) -> Self {
+    pub fn new(start: Box<dyn Model>, script: Vec<Cue>, ending: Ending) -> Self {
         Self { model: start, script: script.into(), ending, taken: 0, assumed: Vec::new() }
     }
 
@@ -91,7 +92,11 @@ fn mark(cx: &mut Context<'_>, kind: MarkKind, text: impl FnOnce() -> String) {
 
 impl Machine for Playback {
     fn step(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault> {
-        let Some(mut choices) = self.script.get(self.taken).map(Choices::replay) else { return Ok(Progress::Finished) };
+        let Some(cue) = self.script.get(self.taken) else { return Ok(Progress::Finished) };
+        let mut choices = cue.choices.replay();
+        if let Some(key) = &cue.from_key {
+            self.model.restore(key);
+        }
         if self.taken == 0 {
             cx.note(|| Note::Lane(LANE.to_owned()));
         }
@@ -100,7 +105,7 @@ impl Machine for Playback {
             mark(cx, MarkKind::Restarted, || "the loop begins here".to_owned());
         }
         let mut now = cx.now;
-        let stepped = step(self.model.as_mut(), &mut choices, &mut now, cx.steps, Some(cx));
+        let stepped = step(self.model.as_mut(), &mut choices, &mut now, Some(cx));
         // The marks belong with the step's own notes, just before its time is up.
         cx.now = cx.now.max(now - STEP_TIME);
         self.assumed = choices.assumed().to_vec();

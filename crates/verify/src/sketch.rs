@@ -26,8 +26,8 @@ pub async fn draw(start: &dyn Model, watched: &[Watched], path: &[&[u8]], meter:
             return Some(widget(&states, edges, &failing, watched, path));
         };
         let mut next = state.fork();
-        meter.spend(4 + next.machine().weight() / 64).await;
-        match attempt(next.as_mut(), &mut choices, &mut { Time::ZERO }, 0) {
+        meter.spend_on_copy(next.as_ref()).await;
+        match attempt(next.as_mut(), &mut choices, &mut { Time::ZERO }) {
             Ok(None) => {}
             Ok(Some(_)) => {
                 stored_key(next.as_ref(), &mut key);

@@ -1,10 +1,10 @@
 //! Turns a path through the graph back into steps. The graph keeps no choices, so they are found again by trying.
 
 use crate::cycles::Lasso;
-use crate::explorer::{has_failed, stored_key};
+use crate::explorer::{has_failed, model_key, stored_key};
 use crate::graph::{Edge, Graph, Way};
 use crate::meter::Meter;
-use crate::playback::{Playback, attempt};
+use crate::playback::{Cue, Playback, attempt};
 use crate::{Counterexample, Ending, Step};
 use milieu_base::explore::{Choices, Model};
 use milieu_base::{Fault, Severity, Time};
@@ -16,9 +16,11 @@ const MAX_VALUE_CHARS: usize = 40;
 /// A term of a formula, with the number that the model knows it by.
 pub type Watched = (String, usize);
 
+/// A state, with the edge that must lead to it if that matters.
+type Hop = (u32, Option<Edge>);
+
 pub struct Path {
-    /// Each state after the first, with the edge that must lead to it if that matters.
-    pub hops: Vec<(u32, Option<Edge>)>,
+    pub hops: Vec<Hop>,
     pub ending: Ending,
 }
 
@@ -56,33 +58,17 @@ pub async fn retrace(
     watched: &[Watched],
     meter: &Meter,
 ) -> Option<Trace> {
-    let (mut model, mut now, mut fault, mut key) = (start.fork(), Time::ZERO, None, Vec::new());
+    let (mut model, mut now, mut fault, mut previous) = (start.fork(), Time::ZERO, None, 0);
     let (mut script, mut steps, mut shown) = (Vec::new(), Vec::new(), vec![String::new(); watched.len()]);
-    for (index, &(state, edge)) in path.hops.iter().enumerate() {
-        let mut choices = Choices::default();
-        let taken = loop {
-            let (mut next, mut then, mut trial) = (model.fork(), now, choices.replay());
-            let arrives = match attempt(next.as_mut(), &mut trial, &mut then, index as u64) {
-                Ok(None) => false,
-                Ok(Some(taken)) => {
-                    stored_key(next.as_ref(), &mut key);
-                    key == graph.key(state) && edge.is_none_or(|edge| edge == Edge::of(taken, state))
-                }
-                Err(failure) => {
-                    fault = Some(failure).filter(|it| it.severity == Severity::Error && has_failed(graph.key(state)));
-                    fault.is_some()
-                }
-            };
-            meter.spend(4 + next.machine().weight() / 64).await;
-            if arrives {
-                (model, now) = (next, then);
-                break trial;
-            }
-            choices = trial;
-            if !choices.advance() {
-                return None;
-            }
-        };
+    for (index, &hop) in path.hops.iter().enumerate() {
+        let (mut found, mut from_key) = (find_step(model.as_ref(), now, graph, hop, meter).await, None);
+        // Where a model has two keys for one state, the search may have gone on from the other.
+        if found.is_none() && model.restore(model_key(graph.key(previous))) {
+            from_key = Some(model_key(graph.key(previous)).into());
+            found = find_step(model.as_ref(), now, graph, hop, meter).await;
+        }
+        let taken;
+        (Found { model, now, fault, choices: taken }, previous) = (found?, hop.0);
         if index < STEPS_AT_EACH_END || path.hops.len() - index <= STEPS_AT_EACH_END {
             let changes = if fault.is_some() { Vec::new() } else { changes(model.as_ref(), watched, &mut shown) };
             let (text, span) = match (&fault, model.explain()) {
@@ -91,10 +77,42 @@ pub async fn retrace(
             };
             steps.push(Step { number: index as u64 + 1, text, span, assumed: taken.assumed().to_vec(), changes });
         }
-        script.push(taken.replay());
+        script.push(Cue { from_key, choices: taken.replay() });
     }
     let counterexample = Counterexample { steps, ending: path.ending };
     Some(Trace { counterexample, playback: Playback::new(start.fork(), script, path.ending), fault })
+}
+
+/// A step, with the state and time after it.
+struct Found {
+    choices: Choices,
+    model: Box<dyn Model>,
+    now: Time,
+    fault: Option<Fault>,
+}
+
+async fn find_step(from: &dyn Model, start: Time, graph: &Graph, (state, edge): Hop, meter: &Meter) -> Option<Found> {
+    let (mut choices, mut key) = (Choices::default(), Vec::new());
+    loop {
+        let (mut model, mut now) = (from.fork(), start);
+        choices = choices.replay();
+        let stepped = attempt(model.as_mut(), &mut choices, &mut now);
+        let arrives = match &stepped {
+            Ok(None) => false,
+            Ok(Some(taken)) => {
+                stored_key(model.as_ref(), &mut key);
+                key == graph.key(state) && edge.is_none_or(|edge| edge == Edge::of(*taken, state))
+            }
+            Err(fault) => fault.severity == Severity::Error && has_failed(graph.key(state)),
+        };
+        meter.spend_on_copy(from).await;
+        if arrives {
+            return Some(Found { choices, model, now, fault: stepped.err() });
+        }
+        if !choices.advance() {
+            return None;
+        }
+    }
 }
 
 /// The terms whose values are no longer as `shown`.

@@ -7,7 +7,24 @@ use crate::java::Member;
 use crate::syntax::ast::Operator;
 use milieu_base::Span;
 
+/// Where an instruction finds a value. Naming a variable or a small constant saves a trip over the stack.
 #[derive(Clone, Copy, Debug)]
+pub enum Operand {
+    Stack,
+    Slot(u32),
+    Int(i32),
+}
+
+impl Operand {
+    /// How many values it has on the stack.
+    #[inline(always)]
+    pub fn stacked(self) -> usize {
+        usize::from(matches!(self, Operand::Stack))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub enum Op {
     /// Begins a step, at one of [`Code::sites`]. A thread rests here between steps.
     Step(u32),
@@ -36,10 +53,13 @@ pub enum Op {
     Output(u32),
     /// Turns a place into the container that it holds, made if need be.
     Enter,
-    Get,
+    /// Reads a place, given as its container and its key.
+    Get(Operand, Operand),
     /// Writes to a place, and leaves the value.
     Put,
+    /// `++` or `--` on a variable, or else on a place.
     Bump {
+        slot: Option<u32>,
         by: i8,
         after: bool,
     },
@@ -50,7 +70,7 @@ pub enum Op {
     Clear,
     Not,
     Negate,
-    Binary(Operator),
+    Binary(Operator, Operand, Operand),
     Jump(u32),
     /// Takes a condition, and jumps if it is false.
     Unless(u32),
@@ -86,8 +106,8 @@ pub enum Op {
     /// Starts one of the call's events, taking a value for each of its settings.
     Register(u32),
     Registered,
-    /// A rule's action is over.
-    Fired,
+    /// A rule's action is over. Jumps to the next rule.
+    Fired(u32),
     /// A rule's guard was false. When all have been, the call sleeps or goes to its end.
     Missed,
     /// The handler is over; if `dropped`, its guard was false.
@@ -95,6 +115,17 @@ pub enum Op {
         dropped: bool,
     },
     Return,
+}
+
+impl Op {
+    /// Where it may jump to.
+    pub fn target(&mut self) -> Option<&mut u32> {
+        match self {
+            Op::Jump(to) | Op::Unless(to) | Op::Guard(to) | Op::If(to) | Op::Fired(to) => Some(to),
+            Op::IfGiven { to, .. } | Op::Next { exhausted: to, .. } => Some(to),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]

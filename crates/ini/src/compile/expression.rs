@@ -1,10 +1,24 @@
 //! Compiles expressions, each of which leaves one operand.
 
 use super::Compiler;
-use super::code::Op;
+use super::code::{Op, Operand};
 use crate::builtins::{Builtin, Callee};
 use crate::syntax::ast::{Expr, ExprKind, Name, Operator};
 use milieu_base::Span;
+
+const GET: Op = Op::Get(Operand::Stack, Operand::Stack);
+/// How deep to look in an expression for proof that it changes nothing.
+const PURITY_DEPTH: u32 = 3;
+
+fn is_pure(expr: &Expr, depth: u32) -> bool {
+    match &expr.kind {
+        ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Variable(_) => true,
+        ExprKind::Binary(_, a, b) | ExprKind::Index(a, b) => {
+            depth > 0 && is_pure(a, depth - 1) && is_pure(b, depth - 1)
+        }
+        _ => false,
+    }
+}
 
 impl Compiler<'_> {
     /// An expression whose value is not wanted.
@@ -31,20 +45,30 @@ impl Compiler<'_> {
             ExprKind::Char(c) => Op::Char(*c),
             ExprKind::Text(text) => Op::Text(self.text(text)),
             ExprKind::Variable(name) if self.output(name).is_none() => Op::Load(self.slot(name)),
-            ExprKind::Variable(_) | ExprKind::Index(..) | ExprKind::Field(..) => {
+            ExprKind::Index(container, key) => {
+                let (container, key) = self.operands(container, key);
+                Op::Get(container, key)
+            }
+            ExprKind::Variable(_) | ExprKind::Field(..) => {
                 self.place(expr, false);
-                Op::Get
+                GET
             }
             ExprKind::List(items) => self.then(items, Op::List(items.len() as u32)),
             ExprKind::Range(low, high) => self.then([&**low, high], Op::Range),
             ExprKind::Not(operand) => self.then([&**operand], Op::Not),
             ExprKind::Negate(operand) => self.then([&**operand], Op::Negate),
-            ExprKind::Binary(operator, left, right) => self.then([&**left, right], Op::Binary(*operator)),
+            ExprKind::Binary(operator, left, right) => {
+                let (left, right) = self.operands(left, right);
+                Op::Binary(*operator, left, right)
+            }
             ExprKind::Construct(name, fields) => self.construct(name, fields),
             ExprKind::Call(name, arguments) => self.call(name, arguments),
             ExprKind::Bump { place, by, after } => {
-                self.place(place, true);
-                Op::Bump { by: *by, after: *after }
+                let slot = self.slot_of(place);
+                if slot.is_none() {
+                    self.place(place, true);
+                }
+                Op::Bump { slot, by: *by, after: *after }
             }
             ExprKind::Assign(place, value) => {
                 self.place(place, true);
@@ -56,6 +80,30 @@ impl Compiler<'_> {
             ExprKind::MatchConstructor(subject, name, fields) => return self.match_constructor(subject, name, fields),
         };
         self.emit(op, span);
+    }
+
+    /// The slot of an expression that is a variable of the call.
+    fn slot_of(&mut self, expr: &Expr) -> Option<u32> {
+        match &expr.kind {
+            ExprKind::Variable(name) if self.output(name).is_none() => Some(self.slot(name)),
+            _ => None,
+        }
+    }
+
+    /// The left is read first, so it can wait in its variable only if the right changes nothing.
+    fn operands(&mut self, left: &Expr, right: &Expr) -> (Operand, Operand) {
+        (self.operand(left, is_pure(right, PURITY_DEPTH)), self.operand(right, true))
+    }
+
+    fn operand(&mut self, expr: &Expr, can_wait: bool) -> Operand {
+        match (self.slot_of(expr), &expr.kind) {
+            (Some(slot), _) if can_wait => Operand::Slot(slot),
+            (_, ExprKind::Int(n)) if let Ok(n) = i32::try_from(*n) => Operand::Int(n),
+            _ => {
+                self.expr(expr);
+                Operand::Stack
+            }
+        }
     }
 
     fn then<'e>(&mut self, operands: impl IntoIterator<Item = &'e Expr>, op: Op) -> Op {
@@ -151,7 +199,7 @@ impl Compiler<'_> {
         let failed = self.emit(Op::Unless(0), span);
         for (group, index) in groups.iter().zip(0..) {
             let slot = self.slot(&group.text);
-            self.ops([Op::Duplicate, Op::Int(index), Op::Get, Op::Store(slot)], span);
+            self.ops([Op::Duplicate, Op::Int(index), GET, Op::Store(slot)], span);
         }
         self.leave_match(&[failed], span);
     }
@@ -162,9 +210,9 @@ impl Compiler<'_> {
         let mut failures = vec![self.emit(Op::Unless(0), name.span)];
         for (field, value) in fields {
             let key = self.text(&field.text);
-            self.ops([Op::Duplicate, Op::Field(key), Op::Get], field.span);
+            self.ops([Op::Duplicate, Op::Field(key), GET], field.span);
             self.expr(value);
-            self.emit(Op::Binary(Operator::Equal), field.span);
+            self.emit(Op::Binary(Operator::Equal, Operand::Stack, Operand::Stack), field.span);
             failures.push(self.emit(Op::Unless(0), field.span));
         }
         self.leave_match(&failures, name.span);

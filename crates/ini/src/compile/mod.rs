@@ -100,13 +100,7 @@ impl<'a> Compiler<'a> {
     /// Makes an earlier jump land here.
     fn land(&mut self, jump: u32) {
         let here = self.here();
-        if let Op::Jump(to)
-        | Op::Unless(to)
-        | Op::Guard(to)
-        | Op::If(to)
-        | Op::IfGiven { to, .. }
-        | Op::Next { exhausted: to, .. } = &mut self.code.ops[jump as usize]
-        {
+        if let Some(to) = self.code.ops[jump as usize].target() {
             *to = here;
         }
     }
@@ -157,8 +151,7 @@ impl<'a> Compiler<'a> {
         for rule in &function.rules {
             let missed = self.guard(&rule.guard, Role::RuleGuard);
             self.block(&rule.body);
-            self.emit(Op::Fired, rule.guard.span);
-            let fired = self.emit(Op::Jump(0), span);
+            let fired = self.emit(Op::Fired(0), rule.guard.span);
             self.land(missed);
             self.emit(Op::Missed, span);
             self.land(fired);
@@ -175,9 +168,23 @@ impl<'a> Compiler<'a> {
 
         let events = function.handlers().map(|event| self.handler(function, event)).collect();
         self.track_instances(entry);
+        self.shorten_jumps(entry);
         let (name, rules) = (function.name.text.clone(), function.rules.len() as u32);
         let variables = self.variables.drain(..).collect();
         self.code.functions.push(code::Function { name, span, entry, initialised, end, rules, variables, events });
+    }
+
+    /// A jump to a jump goes straight to where that one goes.
+    fn shorten_jumps(&mut self, entry: u32) {
+        for index in (entry as usize..self.code.ops.len()).rev() {
+            let mut op = self.code.ops[index];
+            if let Some(to) = op.target()
+                && let Some(&Op::Jump(further)) = self.code.ops.get(*to as usize)
+            {
+                *to = further;
+                self.code.ops[index] = op;
+            }
+        }
     }
 
     /// Only a function that selects among a constructor's instances keeps them alive.

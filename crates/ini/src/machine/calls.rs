@@ -36,6 +36,7 @@ impl IniMachine {
         Ok(())
     }
 
+    #[inline]
     pub(super) fn open_call(&mut self, index: u32, given: usize) {
         let function = &self.code.functions[index as usize];
         let id = self.free_calls.pop().unwrap_or_else(|| {
@@ -46,17 +47,28 @@ impl IniMachine {
         let call = &mut self.calls[id as usize];
         (call.function, call.owner, call.given, call.misses) = (index, self.thread.id, given as u32, 0);
         call.disturbed = false;
-        call.slots.extend(self.thread.stack.drain(self.thread.stack.len() - given..));
         call.slots.resize(function.variables.len(), Value::Null);
-        for (position, event) in function.events.iter().enumerate() {
+        for slot in call.slots[..given].iter_mut().rev() {
+            *slot = self.thread.stack.pop().unwrap_or_default();
+        }
+        (self.thread.call, self.thread.pc) = (id, function.entry);
+        if !function.events.is_empty() {
+            self.open_events(id);
+        }
+    }
+
+    /// Gives a new call a listener for each of its events.
+    #[inline(never)]
+    fn open_events(&mut self, id: u32) {
+        let call = &mut self.calls[id as usize];
+        for (position, event) in self.code.functions[call.function as usize].events.iter().enumerate() {
             self.next_id += 1;
-            self.listeners.insert(self.next_id, Listener::new(id, (index, position)));
+            self.listeners.insert(self.next_id, Listener::new(id, (call.function, position)));
             call.listeners.push(self.next_id);
             if let Some(slot) = event.id_slot {
                 call.slots[slot as usize] = Value::Event(self.next_id);
             }
         }
-        (self.thread.call, self.thread.pc) = (id, function.entry);
     }
 
     /// Returns from the current call, with the value on top of the stack.
@@ -66,17 +78,16 @@ impl IniMachine {
         if owner != self.thread.id {
             self.take_over(owner, call, cx);
         }
-        // The variables of `main` stay, to be looked at after the end.
-        let kept = self.thread.frames.is_empty().then(|| self.calls[call as usize].slots.clone());
-        self.close_call(call, cx);
         match self.thread.frames.pop() {
             Some(Frame { pc, call, operands }) => {
+                self.close_call(self.thread.call, cx);
                 (self.thread.pc, self.thread.call) = (pc, call);
                 self.thread.stack.truncate(operands);
                 self.thread.stack.push(result);
             }
             None => {
-                self.calls[call as usize].slots = kept.unwrap_or_default();
+                // The variables of `main` stay, to be looked at after the end.
+                self.close_events(call, cx);
                 (self.finished, self.thread.status) = (true, Status::Done);
                 cx.note(|| Note::End { thread: self.thread.id });
             }
@@ -100,15 +111,30 @@ impl IniMachine {
         }
     }
 
-    /// Frees a call, unregisters its events, and ends their threads with the calls that those had made.
+    #[inline]
     fn close_call(&mut self, call: u32, cx: &mut Context<'_>) {
-        let (mut next, mut pending) = (Some(call), Vec::new());
-        while let Some(id) = next.take().or_else(|| pending.pop()) {
-            let call = &mut self.calls[id as usize];
-            call.slots.clear();
-            call.instances.clear();
-            self.free_calls.push(id);
-            for listener in std::mem::take(&mut call.listeners) {
+        self.free_call(call);
+        if !self.calls[call as usize].listeners.is_empty() {
+            self.close_events(call, cx);
+        }
+    }
+
+    #[inline]
+    fn free_call(&mut self, id: u32) {
+        let call = &mut self.calls[id as usize];
+        call.slots.clear();
+        call.instances.clear();
+        self.free_calls.push(id);
+    }
+
+    /// Unregisters a call's events, and ends their threads with the calls that those had made.
+    fn close_events(&mut self, call: u32, cx: &mut Context<'_>) {
+        let mut pending = vec![call];
+        while let Some(id) = pending.pop() {
+            if id != call {
+                self.free_call(id);
+            }
+            for listener in std::mem::take(&mut self.calls[id as usize].listeners) {
                 self.silence(listener, cx);
                 let Some(listener) = self.listeners.remove(&listener) else { continue };
                 for id in listener.threads {
@@ -126,20 +152,20 @@ impl IniMachine {
     }
 
     /// Counts a false guard (4.2.2.7). After a whole round of them, the call sleeps while an event is live.
-    pub(super) fn miss(&mut self, cx: &mut Context<'_>) -> Attempt<()> {
+    #[inline]
+    pub(super) fn miss(&mut self, cx: &mut Context<'_>) {
         let call = &mut self.calls[self.thread.call as usize];
         let function = &self.code.functions[call.function as usize];
         // A guard that was being tried when a handler wrote may have read the old value, so it does not count.
         call.misses = if std::mem::take(&mut call.disturbed) { 0 } else { call.misses + 1 };
         if call.misses < function.rules {
-            return Ok(());
+            return;
         }
         if call.listeners.iter().any(|id| self.listeners[id].is_alive()) {
             self.block(Status::Parked, cx);
         } else {
             self.thread.pc = function.end;
         }
-        Ok(())
     }
 
     /// Wakes a sleeping call if it has rules to try again after a write, or if its last event is over.

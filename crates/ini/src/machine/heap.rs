@@ -7,7 +7,9 @@ pub const MAX_ITEMS: usize = 1 << 24;
 const OBJECT_BYTES: u64 = 80;
 const FIRST_COLLECTION_BYTES: u64 = 1 << 18;
 
+/// The wide tag lets a value move as two words.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[repr(u64)]
 pub enum Value {
     #[default]
     Null,
@@ -84,6 +86,7 @@ impl Object {
         items.iter().chain(map.into_iter().flat_map(|map| map.values().flatten())).copied()
     }
 
+    #[inline]
     pub fn len(&self) -> u64 {
         match self {
             Object::Text(chars) => chars.len() as u64,
@@ -95,6 +98,7 @@ impl Object {
     }
 
     /// The key and value at a position.
+    #[inline]
     pub fn entry(&self, index: u64) -> Option<[Value; 2]> {
         let key = Value::Int(index as i64);
         match self {

@@ -5,6 +5,8 @@ mod events;
 mod execute;
 mod explain;
 mod heap;
+mod instructions;
+mod integers;
 mod library;
 mod lights;
 mod operators;
@@ -98,6 +100,8 @@ pub struct IniMachine {
     watchers: Vec<u64>,
     /// Ordered by time, and then by when they were set.
     timers: BTreeMap<(Time, u64), Timer>,
+    /// No timer is due before this.
+    next_timer: Time,
     /// Inputs that came before `main` registered its events.
     early: Option<Vec<Input>>,
     next_thread: u64,
@@ -132,6 +136,7 @@ impl IniMachine {
             listeners: BTreeMap::new(),
             watchers: Vec::new(),
             timers: BTreeMap::new(),
+            next_timer: Time::MAX,
             early: Some(Vec::new()),
             next_thread: MAIN_THREAD + 1,
             next_id: 0,
@@ -149,7 +154,7 @@ impl IniMachine {
         machine
     }
 
-    fn take_step(&mut self, cx: &mut Context<'_>) -> Attempt<()> {
+    fn take_step(&mut self, onwards: bool, cx: &mut Context<'_>) -> Attempt<()> {
         let (code, Thread { id, event, pc, status, .. }) = (self.code.clone(), &self.thread);
         let began = *status == Status::New;
         self.last = Last {
@@ -166,13 +171,35 @@ impl IniMachine {
         // A thread's beginning is a step of its own, which stops before the first statement.
         if self.thread.status == Status::Running && !(began && matches!(code.ops[self.thread.pc as usize], Op::Step(_)))
         {
-            self.execute(&code, cx)?;
+            self.execute(&code, onwards, cx)?;
         }
         self.last.status = self.thread.status;
-        if self.wrote && !self.listeners.is_empty() {
+        if self.must_report_write() {
             self.after_write(cx)?;
         }
         if self.heap.is_due() { self.collect() } else { Ok(()) }
+    }
+
+    /// A write matters to an `@update`, and a handler's write matters to its function's rules.
+    #[inline(always)]
+    fn must_report_write(&self) -> bool {
+        self.wrote && (!self.watchers.is_empty() || self.thread.listener.is_some())
+    }
+
+    /// Takes a step, or with `onwards` perhaps several, of which it counts all but the last.
+    fn advance(&mut self, onwards: bool, cx: &mut Context<'_>) -> Result<Progress, Fault> {
+        if self.finished {
+            return Ok(Progress::Finished);
+        }
+        if self.next_timer <= cx.now {
+            self.fire_timers(cx)?;
+        }
+        if !self.choose_thread() {
+            return Ok(Progress::Waiting(self.timers.keys().next().map(|(at, _)| *at)));
+        }
+        self.take_step(onwards, cx).map_err(|trouble| self.fault_here(trouble))?;
+        cx.now = cx.now + STEP_COST;
+        Ok(Progress::Stepped)
     }
 
     /// Bounds what one step can allocate, since garbage is collected only between steps.
@@ -220,19 +247,17 @@ impl IniMachine {
 }
 
 impl Machine for IniMachine {
-    #[inline]
     fn step(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault> {
-        if self.finished {
-            return Ok(Progress::Finished);
+        self.advance(false, cx)
+    }
+
+    fn run(&mut self, cx: &mut Context<'_>) -> Result<Progress, Fault> {
+        while cx.steps < cx.step_bound && cx.now < cx.time_bound {
+            match self.advance(true, cx)? {
+                Progress::Stepped => cx.steps += 1,
+                stopped => return Ok(stopped),
+            }
         }
-        if !self.timers.is_empty() {
-            self.fire_timers(cx)?;
-        }
-        if !self.choose_thread() {
-            return Ok(Progress::Waiting(self.timers.keys().next().map(|(at, _)| *at)));
-        }
-        self.take_step(cx).map_err(|trouble| self.fault_here(trouble))?;
-        cx.now = cx.now + STEP_COST;
         Ok(Progress::Stepped)
     }
 

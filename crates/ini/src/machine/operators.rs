@@ -11,21 +11,14 @@ pub const OVERFLOW: &str = "integer overflow: the result does not fit in 64 bits
 const MAX_CACHED_PATTERNS: usize = 64;
 
 impl IniMachine {
-    #[inline]
     pub(super) fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Attempt<Value> {
-        let (Value::Int(a), Value::Int(b)) = (left, right) else { return self.mixed(operator, left, right) };
-        let result = match operator {
-            Operator::Add => a.checked_add(b),
-            Operator::Subtract => a.checked_sub(b),
-            Operator::Multiply => a.checked_mul(b),
-            Operator::Remainder if b != 0 => Some(a.wrapping_rem(b)),
-            Operator::Divide | Operator::Remainder => return self.mixed(operator, left, right),
-            comparison => return Ok(Value::Bool(holds(comparison, a.cmp(&b)))),
-        };
-        result.map(Value::Int).ok_or_else(|| OVERFLOW.into())
-    }
-
-    fn mixed(&mut self, operator: Operator, left: Value, right: Value) -> Attempt<Value> {
+        if let (Value::Int(a), Value::Int(b)) = (left, right) {
+            let result =
+                compare(operator, a.cmp(&b)).map(Value::Bool).or_else(|| calculate(operator, a, b).map(Value::Int));
+            if result.is_some() || !matches!(operator, Operator::Divide | Operator::Remainder) {
+                return result.ok_or_else(|| OVERFLOW.into());
+            }
+        }
         if self.open.is_some() && self.hides_unknown(&[left, right]) {
             return self.operate_on_unknown(operator, left, right);
         }
@@ -34,7 +27,9 @@ impl IniMachine {
             Operator::Equal => return Ok(Value::Bool(self.heap.equal(left, right))),
             Operator::Unequal => return Ok(Value::Bool(!self.heap.equal(left, right))),
             Operator::Less | Operator::AtMost | Operator::Greater | Operator::AtLeast => {
-                return Ok(Value::Bool(self.order(left, right)?.is_some_and(|order| holds(operator, order))));
+                return Ok(Value::Bool(
+                    self.order(left, right)?.and_then(|order| compare(operator, order)) == Some(true),
+                ));
             }
             Operator::Add if is_text(left) || is_text(right) => {
                 let joined = self.print(left, Style::Print)? + &self.print(right, Style::Print)?;
@@ -120,14 +115,28 @@ pub fn finite(x: f64) -> Attempt<Value> {
     }
 }
 
-#[inline]
-fn holds(comparison: Operator, order: Ordering) -> bool {
-    match comparison {
-        Operator::Less => order.is_lt(),
-        Operator::AtMost => order.is_le(),
-        Operator::Greater => order.is_gt(),
-        Operator::AtLeast => order.is_ge(),
-        Operator::Unequal => order.is_ne(),
-        _ => order.is_eq(),
+/// `None` if the operator is no comparison.
+#[inline(always)]
+pub fn compare(operator: Operator, order: Ordering) -> Option<bool> {
+    match operator {
+        Operator::Less => Some(order.is_lt()),
+        Operator::AtMost => Some(order.is_le()),
+        Operator::Greater => Some(order.is_gt()),
+        Operator::AtLeast => Some(order.is_ge()),
+        Operator::Equal => Some(order.is_eq()),
+        Operator::Unequal => Some(order.is_ne()),
+        _ => None,
+    }
+}
+
+/// `None` if the result is not an Int.
+#[inline(always)]
+pub fn calculate(operator: Operator, a: i64, b: i64) -> Option<i64> {
+    match operator {
+        Operator::Add => a.checked_add(b),
+        Operator::Subtract => a.checked_sub(b),
+        Operator::Multiply => a.checked_mul(b),
+        Operator::Remainder if b != 0 => Some(a.wrapping_rem(b)),
+        _ => None,
     }
 }

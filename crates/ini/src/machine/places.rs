@@ -56,7 +56,6 @@ impl IniMachine {
         }
     }
 
-    #[inline]
     pub(super) fn get(&self, container: Value, key: Value) -> Attempt<Value> {
         Ok(match (container, self.heap.get(container), key) {
             (Value::Variable(call, slot), ..) => self.calls[call as usize].slots[slot as usize],

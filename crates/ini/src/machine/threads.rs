@@ -84,7 +84,7 @@ impl IniMachine {
         let can_go_on = self.thread.can_step();
         let picked = self.picked.take();
         if self.ready.is_empty() || (can_go_on && picked == Some(self.thread.id)) {
-            self.slice = self.slice.checked_sub(1).unwrap_or(TIME_SLICE);
+            self.count_lone_step();
             return can_go_on;
         }
         let turn = match (picked.and_then(|id| self.ready.iter().position(|ready| *ready == id)), &mut self.lottery) {
@@ -97,6 +97,12 @@ impl IniMachine {
             None => self.slice = self.slice.saturating_sub(1),
         }
         true
+    }
+
+    /// With no rival, a turn that is over begins again.
+    #[inline(always)]
+    pub(super) fn count_lone_step(&mut self) {
+        self.slice = self.slice.checked_sub(1).unwrap_or(TIME_SLICE);
     }
 
     /// Makes a thread that is not in the ready queue current, and puts the old one away.
@@ -138,6 +144,7 @@ impl IniMachine {
 
     pub(super) fn set_timer(&mut self, at: Time, timer: Timer) -> (Time, u64) {
         self.next_id += 1;
+        self.next_timer = self.next_timer.min(at);
         self.timers.insert((at, self.next_id), timer);
         (at, self.next_id)
     }
@@ -152,6 +159,7 @@ impl IniMachine {
                 }
             }
         }
+        self.next_timer = self.timers.keys().next().map_or(Time::MAX, |(at, _)| *at);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use crate::{gallery, run};
 use milieu_base::explore::{Assumptions, Choices, Model};
 use milieu_base::testing::Recorder;
-use milieu_base::{Context, Language, Random, Setup, SourceFile, Span, Time};
+use milieu_base::{Context, Language, Progress, Random, Setup, SourceFile, Span, Time};
 use std::collections::BTreeSet;
 
 /// Handlers that call, wait, watch, alias, reconfigure and return, with events in a callee too.
@@ -83,6 +83,39 @@ fn a_state_restored_from_its_key_has_the_same_futures() {
     assert!(walked > 1500, "{walked}");
 }
 
+#[test]
+fn a_stretch_does_exactly_what_its_steps_do() {
+    let returning = "function main() { @init() { f()\nx = 1\nx = 2 } }\nfunction f() { @every[time = 1]() { return } }";
+    for files in gallery().into_iter().chain([TANGLE, returning].map(|text| vec![SourceFile::new("main.ini", text)])) {
+        let Some(machine) = milieu_ini::Ini.compile(&files, &Setup::default()).machine else { continue };
+        let history = |stepwise: bool| {
+            let (mut machine, mut host, mut seen) = (machine.fork(), Recorder::default(), Vec::new());
+            let mut cx = Context {
+                now: Time::ZERO,
+                steps: 0,
+                step_bound: 0,
+                time_bound: Time::MAX,
+                noting: true,
+                host: &mut host,
+            };
+            for _ in 0..300 {
+                cx.step_bound = cx.steps + 5;
+                let mut progress = if stepwise { Progress::Stepped } else { machine.run(&mut cx).unwrap() };
+                while progress == Progress::Stepped && cx.steps < cx.step_bound {
+                    progress = machine.step(&mut cx).unwrap();
+                    cx.steps += u64::from(progress == Progress::Stepped);
+                }
+                seen.push((cx.steps, cx.now, machine.explain(), machine.place()));
+                if let Progress::Waiting(Some(wake)) = progress {
+                    cx.now = wake;
+                }
+            }
+            (seen, host.output, host.notes)
+        };
+        assert!(history(true) == history(false), "{}", files[0].text);
+    }
+}
+
 const LAMP: &str = "function main() {
   @init() { level = 1 }
   slow: @every[time = 1]() { dim(level) }
@@ -113,5 +146,5 @@ fn lights_show_what_runs_waits_and_fires() {
     let lights: Vec<_> =
         lamp().lights().iter().map(|(span, cell)| format!("{}: {}", span.text(&files), cell.text)).collect();
     let asleep = "sleep(5): sleeps until 0.006s";
-    assert_eq!(lights, ["every: 1 running", "every: 1 waiting", "level == 0: fires", asleep, asleep]);
+    assert_eq!(lights, ["@every: 1 running", "@every: 1 waiting", "level == 0: fires", asleep, asleep]);
 }

@@ -38,6 +38,10 @@ pub mod tag {
 /// Those that a thread can have between the steps of a search.
 pub const STATUSES: [Status; 4] = [Status::New, Status::Running, Status::Held, Status::Parked];
 
+/// Threads that differ only further down than this, among their calls' handlers, may be sorted either way. That costs
+/// a few spare states, and bounds the recursion.
+const MAX_REHEARSAL_DEPTH: u32 = 2;
+
 type Numbering<T> = IndexSet<T, FxBuildHasher>;
 
 struct Writer<'a> {
@@ -53,14 +57,25 @@ struct Writer<'a> {
     hosts: Vec<u32>,
     /// The threads that `$(…)` holds or may hold, oldest first: they start in that order.
     waiting: Vec<u64>,
+    rehearsals: u32,
 }
 
 pub fn write(machine: &IniMachine, tables: &Tables, out: &mut Vec<u8>) {
     let mut waiting: Vec<u64> = machine.threads().filter(|thread| machine.may_wait(thread)).map(|it| it.id).collect();
     waiting.sort_unstable();
     let (objects, calls, listeners) = Default::default();
-    let mut writer =
-        Writer { machine, tables, out, objects, objects_written: 0, calls, listeners, hosts: Vec::new(), waiting };
+    let mut writer = Writer {
+        machine,
+        tables,
+        out,
+        objects,
+        objects_written: 0,
+        calls,
+        listeners,
+        hosts: Vec::new(),
+        rehearsals: 0,
+        waiting,
+    };
     let Some(main) = machine.main_thread() else {
         writer.number(0u8);
         writer.values(&machine.calls[0].slots);
@@ -68,13 +83,9 @@ pub fn write(machine: &IniMachine, tables: &Tables, out: &mut Vec<u8>) {
     };
     writer.number(1 + writer.waiting.len() as u64);
     writer.thread(main);
-    let (mut host, mut threads) = (Some(0), Vec::new());
-    while let Some(call) = host {
-        for listener in &machine.calls[call as usize].listeners {
-            writer.threads_of(*listener, &mut threads);
-        }
-        host = writer.hosts.pop();
-    }
+    let room = &mut Vec::new();
+    writer.threads_of_call(0, room);
+    writer.threads_of_hosts(0, room);
 }
 
 impl IniMachine {
@@ -223,11 +234,31 @@ impl<'a> Writer<'a> {
         self.objects();
     }
 
-    /// What a thread would be written as, next.
+    /// Writes the threads of all but the first `kept` hosts.
+    fn threads_of_hosts(&mut self, kept: usize, room: &mut Vec<&'a Thread>) {
+        while self.hosts.len() > kept
+            && let Some(call) = self.hosts.pop()
+        {
+            self.threads_of_call(call, room);
+        }
+    }
+
+    fn threads_of_call(&mut self, call: u32, room: &mut Vec<&'a Thread>) {
+        for listener in &self.machine.calls[call as usize].listeners {
+            self.threads_of(*listener, room);
+        }
+    }
+
+    /// What a thread would be written as next, with the threads of its own calls' events.
     fn rehearse(&mut self, thread: &Thread) -> Vec<u8> {
         let (start, objects, hosts) = (self.out.len(), self.objects.len(), self.hosts.len());
         let (calls, listeners) = (self.calls.len(), self.listeners.len());
         self.thread(thread);
+        if self.rehearsals < MAX_REHEARSAL_DEPTH {
+            self.rehearsals += 1;
+            self.threads_of_hosts(hosts, &mut Vec::new());
+            self.rehearsals -= 1;
+        }
         self.objects.truncate(objects);
         self.objects_written = objects;
         self.calls.truncate(calls);

@@ -111,7 +111,7 @@ impl IniModel {
         }
         self.machine.switch_to(thread);
         let actor = source.unwrap_or_else(|| self.thread_actor(&self.machine.thread));
-        self.machine.take_step(cx)?;
+        self.machine.take_step(false, cx)?;
         if let Status::Sleeping(_) = self.machine.thread.status {
             (self.machine.thread.status, self.machine.last.status) = (Status::Running, Status::Running);
         }

@@ -101,7 +101,7 @@ impl Reader<'_> {
         id
     }
 
-    #[inline]
+    #[inline(always)]
     fn value(&mut self) -> Value {
         match self.byte() {
             small @ tag::SMALL_INTS.. => Value::Int((small - tag::SMALL_INTS).into()),
@@ -130,7 +130,8 @@ impl Reader<'_> {
     /// `room` is only there to be used again.
     fn values(&mut self, mut room: Vec<Value>) -> Vec<Value> {
         room.clear();
-        room.extend((0..self.number()).map(|_| self.value()));
+        room.resize(self.number() as usize, Value::Null);
+        room.iter_mut().for_each(|value| *value = self.value());
         room
     }
 
@@ -165,18 +166,20 @@ impl Reader<'_> {
         if self.machine.calls.len() <= id as usize {
             self.machine.calls.resize_with(id as usize + 1, Call::default);
         }
-        let Call { slots, instances, mut listeners, .. } = std::mem::take(&mut self.machine.calls[id as usize]);
-        let (misses, slots, instances) = (self.number() as u32, self.values(slots), self.values(instances));
-        listeners.clear();
-        for index in 0..self.machine.code.functions[function as usize].events.len() {
+        let call = &mut self.machine.calls[id as usize];
+        let (slots, misses) = (std::mem::take(&mut call.slots), take_number(&mut self.key) as u32);
+        (call.function, call.owner, call.given) = (function, owner, given);
+        (call.misses, call.disturbed) = (misses >> 1, misses & 1 == 1);
+        call.listeners.clear();
+        self.machine.calls[id as usize].slots = self.values(slots);
+        self.machine.calls[id as usize].instances = self.values(Vec::new());
+        let events = self.machine.code.functions[function as usize].events.len();
+        for index in 0..events {
             let listener = if id == 0 { index as u64 + 1 } else { self.listener_number() };
             self.listener(listener, id, (function, index));
-            listeners.push(listener);
+            self.machine.calls[id as usize].listeners.push(listener);
         }
-        self.hosts.extend((id != 0 && !listeners.is_empty()).then_some(id));
-        let (misses, disturbed) = (misses >> 1, misses & 1 == 1);
-        self.machine.calls[id as usize] =
-            Call { function, owner, given, slots, misses, disturbed, listeners, instances };
+        self.hosts.extend((id != 0 && events > 0).then_some(id));
     }
 
     fn listener(&mut self, id: u64, call: u32, event: (u32, usize)) {
