@@ -159,7 +159,7 @@ fn instances_bound_how_many_threads_overlap() {
 #[test]
 fn fairness_is_owed_to_each_thread_and_timer() {
     let project = program("@init() { done = false }; @every[time = 1]() { }; @every[time = 9]() { done = true }", "");
-    assert!(replay(&project, &ltl("<> done"), &["done"]).states.iter().all(|done| done == "false"));
+    assert!(replay(&project, &ltl("<> done"), &["done"]).states.iter().all(|done| done != "true"));
     assert_holds(&project, &fairly("<> done"));
 }
 

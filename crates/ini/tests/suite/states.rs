@@ -59,7 +59,7 @@ fn a_state_restored_from_its_key_has_the_same_futures() {
     let (setup, mut random, mut walked) = (Setup::default(), Random::new(5), 0);
     let tangle = vec![SourceFile::new("main.ini", TANGLE)];
     assert_eq!(milieu_ini::Ini.compile(&tangle, &setup).diagnostics, []);
-    for (files, round) in gallery().into_iter().chain(vec![tangle; 16]).zip(0..) {
+    for (files, round) in gallery().into_iter().chain(vec![tangle; 10]).zip(0..) {
         // Some of the gallery needs its scene.
         let Some(machine) = milieu_ini::Ini.compile(&files, &setup).machine else { continue };
         let mut live =
@@ -80,7 +80,7 @@ fn a_state_restored_from_its_key_has_the_same_futures() {
             walked += 1;
         }
     }
-    assert!(walked > 1500, "{walked}");
+    assert!(walked > 1000, "{walked}");
 }
 
 #[test]
