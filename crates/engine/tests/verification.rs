@@ -131,10 +131,10 @@ fn the_dead_rule_is_listed_and_the_error_replayed() {
 
 #[test]
 fn petersons_algorithm_needs_its_order_and_fairness() {
-    let (bridge, across) = (example("ini-verify-bridge"), "[](wants[0] -> <>!wants[0])");
-    let swapped = edited(bridge.clone(), "wants[me] = true\n    turn = 1 - me", "turn = 1 - me\n    wants[me] = true");
+    let (bridge, across) = (example("ini-verify-bridge"), "[](north -> <>!north)");
+    let swapped = edited(bridge.clone(), "wants = true\n    turn = 1 - me", "turn = 1 - me\n    wants = true");
     assert_eq!(replay(&swapped, &ltl("[](crossing <= 1)"), &["crossing"]).last(), "2");
-    assert!(replay(&bridge, &ltl(across), &["wants"]).cycle().iter().all(|wants| wants.starts_with("[true")));
+    assert!(replay(&bridge, &ltl(across), &["north"]).cycle().iter().all(|wants| wants == "true"));
     assert_holds(&bridge, &fairly(across));
 }
 
