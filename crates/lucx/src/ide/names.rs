@@ -91,6 +91,16 @@ impl Names<'_> {
             let doc = sensor.map_or("A stream along time, from the scenario's inputs.", |sensor| &sensor.doc);
             self.symbols.insert(Key::Input(index), Symbol::given(&input.name, TokenKind::Context, detail, doc));
         }
+        // The library knows these by name, so a program cannot rename them.
+        for (name, meaning) in tree.names.iter().zip(&self.checked.meanings) {
+            if let Meaning::Dimension(slot) = meaning
+                && name.span.file == LIBRARY_FILE
+                && self.checked.named.get(&name.text) == Some(slot)
+            {
+                let (detail, doc) = (format!("dimension {}", name.text), "A dimension of the library's contexts.");
+                self.symbols.insert(Key::Dimension(*slot), Symbol::given(&name.text, TokenKind::Context, detail, doc));
+            }
+        }
         let doc = "The dimension of the clock, and of every stream operator that names no other.";
         self.symbols.insert(Key::Dimension(TIME), Symbol::given("time", TokenKind::Context, "dimension time", doc));
     }

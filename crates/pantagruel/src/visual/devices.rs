@@ -1,6 +1,6 @@
 //! The cards of entities, gathered by interface in the outer columns, and the interfaces as forms.
 
-use super::{Board, Column, Device, card, samples};
+use super::{Board, Column, Device, MAX_CHOICES, card, samples};
 use crate::outline::types;
 use crate::program::Kind;
 use crate::syntax::{Node, Rule};
@@ -39,8 +39,9 @@ impl Board<'_> {
 
     fn entity(&self, index: usize, column: Column, look: Look) -> Card {
         let (node, device) = (&self.outline.entities[index], Device::Entity(index));
-        let names = self.outline.interfaces.iter().map(|interface| interface.first_name().to_owned()).collect();
-        let interface = node.second_name().map(|name| Field::of("Interface", self.source, name.span()).one_of(names));
+        let names = self.outline.interfaces.iter().take(MAX_CHOICES).map(|it| it.first_name().to_owned()).collect();
+        let interface =
+            node.second_name().map(|name| Field::of("Interface", self.source, name.span()).suggesting(names));
         let mut details: Vec<_> = interface.into_iter().collect();
         let attributes = self.members(device, Kind::Attribute);
         for setting in node.all(Rule::setting) {
@@ -79,7 +80,7 @@ impl Board<'_> {
         let parents = parents.filter(|(other, _)| self.outline.lineage(*other).all(|ancestor| ancestor != index));
         let parent = node.find(Rule::EXTENDS).zip(node.second_name()).map(|(word, name)| (word.span(), name.span()));
         let extends = clause("Extends", self.source, parent, name, "extends")
-            .suggesting(parents.map(|(_, other)| other.first_name().to_owned()).collect());
+            .suggesting(parents.take(MAX_CHOICES).map(|(_, other)| other.first_name().to_owned()).collect());
         let member = |label, text: String| {
             let (open, close) = (node.child(Rule::OPEN).span(), node.child(Rule::CLOSE).span());
             let edit = match open.end == close.start {
