@@ -134,11 +134,22 @@ fn diagnostics() {
 
 #[test]
 fn the_gallery_meets_its_goals_in_slices_of_any_size() {
-    for (example, _) in gallery::examples() {
+    let examples = gallery::examples();
+    assert!(examples.len() >= 35);
+    for (example, _) in examples {
         let mut marking = Marking::new(&example.project, &Options::default());
         while !marking.advance(7) {}
         let marks = marking.marks();
-        assert!(marks.passed(), "{}: {marks:#?}", example.id);
+        assert!(marks.passed() && !marks.goals.is_empty(), "{}: {marks:#?}", example.id);
         assert_eq!(marks.goals, at_end(&example.project, u64::MAX), "{}", example.id);
+    }
+}
+
+#[test]
+fn the_gallery_s_goals_can_fail() {
+    for (mut example, _) in gallery::examples() {
+        example.project.files[0] = SourceFile::new("idle.ini", "function main() { @init() {} }");
+        let goals = at_end(&example.project, u64::MAX);
+        assert!(goals.iter().any(|goal| goal.state == GoalState::Missed), "doing nothing passes {}", example.id);
     }
 }
