@@ -52,7 +52,7 @@ impl Configuration {
     /// `args` has the latest first.
     pub(super) fn primitive(&mut self, primitive: Primitive, args: List, cx: &mut Context<'_>) -> Reduced {
         match primitive {
-            Primitive::Builtin(builtin) if args.iter().count() < builtin.arity() => {
+            Primitive::Builtin(builtin) if args.length() < builtin.arity() => {
                 self.go(Control::Return(Value::Primitive(primitive, args)), None)
             }
             Primitive::Builtin(builtin) => self.builtin(builtin, &args.reversed().to_vec(), cx),
@@ -106,7 +106,7 @@ impl Configuration {
                 Ok(whole) => Constant::Int(whole).into(),
                 Err(_) => return Err(self.error(format!("overflow: {} is too large for an integer", first.brief()))),
             },
-            (Builtin::First | Builtin::Second, Value::Tuple(pair)) if pair.iter().count() == 2 => {
+            (Builtin::First | Builtin::Second, Value::Tuple(pair)) if pair.length() == 2 => {
                 pair.variable(u32::from(builtin == Builtin::Second))
             }
             (Builtin::First | Builtin::Second, _) => return Err(self.mismatch("a pair", first)),
@@ -116,15 +116,15 @@ impl Configuration {
                 None => return Err(self.error(format!("an empty list has no {}", builtin.name()))),
             },
             (Builtin::IsEmpty, _) => Value::Bool(self.list(first)?.split().is_none()),
-            (Builtin::Length, _) => Constant::Int(self.list(first)?.iter().count() as i64).into(),
+            (Builtin::Length, _) => Constant::Int(self.list(first)?.length() as i64).into(),
             (Builtin::Reverse, _) => {
-                self.allocate_cells(self.list(first)?.iter().count());
+                self.allocate_cells(self.list(first)?.length());
                 Value::List(self.list(first)?.reversed())
             }
             (Builtin::Nth, _) => {
                 let index = if let Value::Constant(Constant::Int(n)) = last { usize::try_from(*n).ok() } else { None };
                 let items = self.list(first)?;
-                let item = index.and_then(|index| items.iter().nth(index)).cloned();
+                let item = index.and_then(|index| items.get(index));
                 item.ok_or_else(|| self.mismatch("a position in the list, counted from 0", last))?
             }
             (Builtin::Member, _) => {

@@ -9,7 +9,7 @@ use std::rc::Rc;
 /// What a fact counts for against the memory limit, besides its strings.
 pub const FACT_BYTES: u64 = 200;
 /// Facts that one update or query may try.
-const MAX_WORK: u64 = 200_000_000;
+const MAX_WORK: u64 = 100_000_000;
 /// Facts that an update or a query tries in one step.
 const WORK_PER_STEP: u64 = 4096;
 /// Facts of one predicate that the view marks as having just come, or gone.
@@ -97,7 +97,7 @@ mod tests {
     fn too_much_work() {
         let fault = context_fault(Problem::TooMuchWork, bounds(Limits::NATIVE), Span::new(0, 0, 10));
         insta::assert_snapshot!(render(&[SourceFile::new("main.coda", "n(X), n(Y)")], &[*fault]), @r"
-        Limit: the search passed the limit of 200000000 facts tried
+        Limit: the search passed the limit of 100000000 facts tried
           main.coda:1:1 `n(X), n(Y)`
           hint: put the most selective literals first
         ");

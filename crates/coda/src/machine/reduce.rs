@@ -15,7 +15,7 @@ pub fn bind(pattern: &Pattern, value: Value, env: List) -> Result<List, String> 
     match (pattern, &value) {
         (Pattern::Name(_), _) => Ok(env.with(value)),
         (Pattern::Ignore, _) => Ok(env),
-        (Pattern::Tuple(parts), Value::Tuple(items)) if items.iter().count() == parts.len() => {
+        (Pattern::Tuple(parts), Value::Tuple(items)) if items.length() == parts.len() => {
             parts.iter().zip(items.iter()).try_fold(env, |env, (part, item)| bind(part, item.clone(), env))
         }
         (Pattern::Tuple(parts), _) => Err(format!("expected a tuple of {}, but got {}", parts.len(), value.brief())),

@@ -4,12 +4,14 @@ use crate::primitive::Primitive;
 use crate::syntax::{lexer::is_atom, tree::Id};
 use milieu_base::Datum;
 use milieu_datalog::{Constant, Fact};
-use std::{cmp::Ordering, collections::BTreeSet, rc::Rc};
+use std::rc::{Rc, Weak};
+use std::{cmp::Ordering, collections::BTreeSet};
 
 /// What a list cell counts for against the memory limit.
 pub const CELL_BYTES: u64 = 64;
 /// Pairs of values that one comparison may visit.
 const MAX_COMPARED: u32 = 20_000_000;
+const STRIDE: usize = 128;
 /// Bytes of a value quoted in a message or a view.
 const BRIEF: usize = 60;
 
@@ -35,11 +37,33 @@ pub struct List(Option<Rc<Cell>>);
 struct Cell {
     head: Value,
     tail: List,
+    length: usize,
+    /// The next cell whose length is a multiple of [`STRIDE`], so that a distant item is quickly reached.
+    shortcut: Weak<Cell>,
 }
 
 impl List {
     pub fn with(self, head: Value) -> List {
-        List(Some(Rc::new(Cell { head, tail: self })))
+        let shortcut = match &self.0 {
+            Some(next) if next.length % STRIDE == 0 => Rc::downgrade(next),
+            Some(next) => next.shortcut.clone(),
+            None => Weak::new(),
+        };
+        List(Some(Rc::new(Cell { head, length: self.length() + 1, shortcut, tail: self })))
+    }
+
+    pub fn length(&self) -> usize {
+        self.0.as_ref().map_or(0, |cell| cell.length)
+    }
+
+    pub fn get(&self, index: usize) -> Option<Value> {
+        if index < STRIDE {
+            return self.iter().nth(index).cloned();
+        }
+        let wanted = self.length().checked_sub(index)?;
+        let shortcuts = std::iter::successors(self.0.clone(), |cell| cell.shortcut.upgrade());
+        let near = List(shortcuts.take_while(|cell| cell.length >= wanted).last());
+        near.iter().nth(near.length() - wanted).cloned()
     }
 
     /// This list after `items`.
@@ -74,7 +98,7 @@ impl List {
 
     /// The value of a variable, which the checker has shown to be there.
     pub fn variable(&self, distance: u32) -> Value {
-        self.iter().nth(distance as usize).cloned().unwrap_or(Value::Unit)
+        self.get(distance as usize).unwrap_or(Value::Unit)
     }
 }
 

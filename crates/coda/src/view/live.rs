@@ -54,7 +54,7 @@ fn value_of(machine: &Configuration, variable: &Variable) -> Option<Value> {
         next.into_iter().chain(frames.filter(move |frame| lexical(&frame.kind)).map(|frame| (frame.id, &frame.env)))
     });
     let mut inside = places.filter(|(id, _)| variable.scope.to(machine.program.tree[*id].span) == variable.scope);
-    inside.find_map(|(_, env)| env.iter().nth(env.iter().count().checked_sub(depth + 1)?).cloned())
+    inside.find_map(|(_, env)| env.get(env.length().checked_sub(depth + 1)?))
 }
 
 pub fn lights(machine: &Configuration) -> Vec<(Span, Cell)> {

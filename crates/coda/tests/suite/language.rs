@@ -47,6 +47,14 @@ fn chains_have_no_limit() {
 }
 
 #[test]
+fn distant_items_and_variables_are_found() {
+    let upto = "let rec upto n l = if n = 0 then l else upto (n - 1) (n - 1 :: l) in let l = upto 700 [] in";
+    assert_eq!(output(&format!("{upto} (length l, map (nth l) l = l)")), "(700, true)");
+    assert!(!run(&format!("{upto} nth l 700"), u64::MAX).diagnostics.is_empty());
+    assert_eq!(output(&format!("let far = 7 in {} far", "let near = 1 in ".repeat(500))), "7");
+}
+
+#[test]
 fn nesting_works_to_its_limit() {
     with_large_stack(|| {
         let forms =
