@@ -2,6 +2,7 @@
 # Finds or installs the tools that `./dev` needs. Each `need_*` does nothing when its tool is present.
 
 TRUNK_VERSION=0.21.14
+PYTHON_LINTS="ruff==0.17.7 mypy==2.4.1"
 WASM_PACK_VERSION=0.15.1
 # The command and the library must match exactly, so the version is the one that Cargo.toml pins.
 WASM_BINDGEN_VERSION=$(sed -n 's/^wasm-bindgen = "=\(.*\)"/\1/p' "$ROOT/Cargo.toml")
@@ -142,4 +143,24 @@ need_peers() {
   have gcc || system_install "gcc libc6-dev" gcc gcc gcc
   have berkeley-abc || have abc || have yosys-abc || system_install berkeley-abc yosys yosys yosys
   have shellcheck || system_install shellcheck ShellCheck shellcheck shellcheck
+}
+
+need_python() {
+  python3 -c 'import ensurepip, tomllib' 2>/dev/null || system_install "python3 python3-venv" python3 python python
+}
+
+need_python_lints() {
+  [ "$(cat "$CACHE/python/ready" 2>/dev/null)" = "$PYTHON_LINTS" ] && return
+  need_python
+  say "installing $PYTHON_LINTS with pip, into $CACHE/python"
+  python3 -m venv --clear "$CACHE/python"
+  # shellcheck disable=SC2086  # it is a list of words
+  "$CACHE/python/bin/pip" install --quiet --disable-pip-version-check $PYTHON_LINTS
+  echo "$PYTHON_LINTS" >"$CACHE/python/ready"
+}
+
+need_bench_peers() {
+  need_python
+  have swipl || system_install swi-prolog-nox pl swi-prolog swi-prolog
+  have gringo || system_install gringo gringo clingo clingo
 }

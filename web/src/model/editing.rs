@@ -19,6 +19,7 @@ impl Model {
     pub fn edit(self, change: impl FnOnce(&mut Project)) {
         self.project.update(change);
         self.save();
+        self.is_redrawing.set(true);
         self.deaths.set_value(0);
         self.moment.set_value(None);
         self.gestures.write_value().clear();
@@ -113,7 +114,13 @@ impl Model {
         Some(Card { children: Vec::new(), ..found.clone() })
     }
 
+    pub(super) fn forget_drawing(self) {
+        self.drawing.set(Drawing::default());
+        self.sheet.write().clear();
+    }
+
     pub(super) fn take_drawing(self, drawing: Option<Drawing>) {
+        self.is_redrawing.set(false);
         self.is_stale.set(drawing.is_none());
         let Some(drawing) = drawing else { return };
         self.drawing.set(drawing);

@@ -87,6 +87,8 @@ pub struct Model {
     /// The last drawing of the open file that parsed.
     pub drawing: RwSignal<Drawing>,
     pub is_stale: RwSignal<bool>,
+    /// From an edit until the drawing shows it.
+    pub is_redrawing: RwSignal<bool>,
     /// What the user has opened and selected in the drawing.
     pub sheet: RwSignal<Ask>,
     /// The editor's cursor, in UTF-16 units.
@@ -115,6 +117,8 @@ impl Model {
         let model = Self::default();
         model.client.set_value(Some(Client::start(move |news| model.hear(news))));
         model.follow_address();
+        let file = Memo::new(move |_| (model.opened.get(), model.tab.get()));
+        Effect::watch(move || file.get(), move |_, _, _| model.forget_drawing(), false);
         window_event_listener(leptos::ev::hashchange, move |_| model.follow_address());
         window_event_listener(leptos::ev::beforeunload, move |event| {
             if !model.unsaved.read_value().is_empty() {

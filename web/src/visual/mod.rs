@@ -63,7 +63,7 @@ pub fn VisualEditor(model: Model) -> impl IntoView {
     };
     let suggestion = |choice: String| view! { <option value=choice /> };
     view! {
-        <div class="visual" node_ref=root on:keydown=key>
+        <div class="visual" node_ref=root on:keydown=key aria-busy=move || model.is_redrawing.get().to_string()>
             <div class="toolbox" role="group" aria-label="Tools">{move || card::tools(board, "", tools.get())}</div>
             <p class="stale" role="status" hidden=move || !model.is_stale.get()>
                 "Stale: the text does not parse, so this is the last good diagram. Mend it in the Text tab, or undo."
@@ -82,13 +82,6 @@ pub fn VisualEditor(model: Model) -> impl IntoView {
 
 /// Draws again after each change, and begins with the card at the text editor's cursor selected.
 fn follow_text(model: Model, spans: Memo<Vec<(Span, String)>>) {
-    let file = Memo::new(move |_| (model.opened.get(), model.tab.get()));
-    let forget = move |_: &_, _: Option<&_>, _| {
-        model.drawing.set(Drawing::default());
-        model.sheet.write().clear();
-    };
-    Effect::watch(move || file.get(), forget, false);
-    model.drawing.set(Drawing::default());
     Effect::new(move || {
         model.analysis.track();
         model.request(Request::Draw(model.open_sheet()));

@@ -1,0 +1,31 @@
+"""The built site: its size, and what `web/bench/measure.ts` finds in Chromium."""
+
+import gzip
+import json
+
+from measure import MILIEU, ROOT, agree, best, once, row
+
+LATENCIES = {
+    "seek": "The slowest of 40 seeks in a run of a million steps",
+    "diagnostics": "Diagnostics after a key in 1,000 lines, the slowest language",
+    "animation": "The longest task of the page, with 100,000 threads in the timeline",
+}
+MOST_MILLISECONDS = 50
+
+
+def size() -> None:
+    sizes = {path.name: len(gzip.compress(path.read_bytes())) / 1000 for path in (ROOT / "dist").iterdir()}
+    whole, early = sum(sizes.values()), sum(size for name, size in sizes.items() if not name.startswith("worker"))
+    row("The site, gzipped", f"{whole:,.0f} kB", "at most 2,000", whole <= 2000)
+    row("Of that, before the editor can be typed in", f"{early:,.0f} kB", "at most 600", early <= 600)
+
+
+def browser() -> None:
+    found = json.loads(once(["npm", "run", "--silent", "bench"], ROOT / "web").output)
+    for program, run in found["runs"].items():
+        native = best([MILIEU, "run", program])
+        agree(program, run["output"].strip(), native.output)
+        ratio = run["seconds"] / native.seconds
+        row(f"`{program}` in Chromium", f"{ratio:.1f} times native ({run['seconds']:.2f} s)", "at most 2", ratio <= 2)
+    for name, work in LATENCIES.items():
+        row(work, f"{found[name]:.0f} ms", f"under {MOST_MILLISECONDS}", found[name] < MOST_MILLISECONDS)

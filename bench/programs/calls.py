@@ -1,0 +1,10 @@
+"""The peer of calls.ini."""
+
+
+def fib(n: int) -> int:
+    if n < 2:
+        return n
+    return fib(n - 1) + fib(n - 2)
+
+
+print(fib(33))

@@ -1,0 +1,16 @@
+"""Prints the benchmark's table. Arguments name the parts to run; with none, all are run."""
+
+import sys
+
+from browser import browser, size
+from peers import languages, recording, verifier
+from scaling import scaling
+
+PARTS = {part.__name__: part for part in (languages, verifier, recording, scaling, size, browser)}
+
+names = sys.argv[1:] or list(PARTS)
+if unknown := set(names) - set(PARTS):
+    raise SystemExit(f"there is no part {unknown.pop()}; the parts are {', '.join(PARTS)}")
+print("| Work | Measured | Goal | |\n|---|---|---|---|")
+for name in names:
+    PARTS[name]()

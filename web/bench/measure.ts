@@ -1,0 +1,121 @@
+// Times the built site in Chromium, and prints the figures as JSON for bench/browser.py.
+import { readFileSync } from "node:fs";
+import type { Page } from "playwright-core";
+import { launch, serve } from "../e2e/site.js";
+
+const PROGRAMS = ["loop.ini", "calls.ini", "selection.ini", "grid.lucx", "closure.coda", "generation.coda"];
+const REPEATS = 3;
+
+interface Frame {
+  status: string;
+  output: string;
+  position: { step: bigint };
+}
+/** Sends one of the session's commands to a worker, and waits until it has no more to do. */
+type Send = (command: unknown) => Promise<{ frame: Frame; ms: number }>;
+declare const send: Send;
+
+const read = (name: string): string => readFileSync(`../bench/programs/${name}`, "utf8");
+const load = (name: string, text: string, scenario = ""): unknown => ({
+  Load: [{ files: [{ name, text }], scenario }, "Fifo"],
+});
+const repeat = (count: number, line: (n: number) => string): string =>
+  Array.from({ length: count }, (_, n) => line(n)).join("\n");
+
+/** Starts a worker of its own in the page, which is spoken to as the page speaks to its one. */
+async function connect(): Promise<void> {
+  const worker = new Worker(document.querySelector<HTMLMetaElement>("meta[name=milieu-worker]")?.content ?? "");
+  await new Promise((ready) => (worker.onmessage = ready));
+  const send: Send = (command) =>
+    new Promise((done) => {
+      const began = performance.now();
+      worker.onmessage = ({ data: [label, answer] }) => {
+        if (answer.Frame && !label.busy) done({ frame: answer.Frame[0], ms: performance.now() - began });
+      };
+      worker.postMessage([{ generation: 0, is_frame: false, busy: false }, { Session: command }]);
+    });
+  Object.assign(window, { send });
+}
+
+const command = (page: Page, message: unknown): ReturnType<Send> => page.evaluate((it) => send(it), message);
+
+async function run(page: Page, name: string): Promise<{ seconds: number; output: string }> {
+  let best = { seconds: Infinity, output: "" };
+  for (let round = 0; round < REPEATS; round++) {
+    const loading = await command(page, load(name, read(name)));
+    const { frame, ms } = await command(page, { Run: null });
+    best = { seconds: Math.min(best.seconds, (loading.ms + ms) / 1000), output: frame.output };
+  }
+  return best;
+}
+
+async function seek(page: Page): Promise<number> {
+  await command(page, load("main.ini", read("threads.ini"), 'until = "340s"'));
+  const steps = Number((await command(page, { Run: null })).frame.position.step);
+  if (steps < 1e6) throw new Error(`the run has only ${steps} steps`);
+  const times = [];
+  for (let n = 1; n <= 40; n++) times.push((await command(page, { SeekStep: (n * 618_033) % steps })).ms);
+  return Math.max(...times);
+}
+
+const THOUSAND_LINES: Record<string, string> = {
+  ini: `function main() { @init() { f0(1) } }\n${repeat(250, (n) => `function f${n}(x) {\nx > ${n} { return x }\nx < 9 { return 1 }\n}`)}`,
+  lucx: `x0 where\n${repeat(1000, (n) => `x${n} = 0 fby x${n} + x${(n + 1) % 1000};`)}\nend`,
+  coda: `context { on. }\n${repeat(1000, (n) => `let v${n} = (x) { <- on. x + ${n} } in`)}\n#v0(1)`,
+  adel: `Scenario long: Start\n${repeat(1000, (n) => `step${n} timeout 5s { alert a${n} } alert b${n} then`)}\nnothing End`,
+  panta: `interface L { event e: Boolean action a(Boolean) }\n${repeat(500, (n) => `l${n}: L {}`)}
+rules\n${repeat(500, (n) => `when event e from l${n} value = true trigger action a(true) on l${n} end`)}\nend`,
+};
+
+async function diagnostics(page: Page): Promise<number> {
+  const medians = [];
+  for (const [extension, text] of Object.entries(THOUSAND_LINES)) {
+    const times = [];
+    for (let key = 0; key < 9; key++) {
+      const { frame, ms } = await command(page, load(`main.${extension}`, text + " ".repeat(key)));
+      if (frame.status === "Broken") throw new Error(`the .${extension} program has errors`);
+      times.push(ms);
+    }
+    medians.push(times.sort((a, b) => a - b)[4]);
+  }
+  return Math.max(...medians);
+}
+
+/** The longest gap between two turns of a message loop bounds the longest task. */
+function longestTask(ms: number): Promise<number> {
+  const { port1, port2 } = new MessageChannel();
+  const began = performance.now();
+  let [last, longest] = [began, 0];
+  return new Promise((done) => {
+    port1.onmessage = () => {
+      [last, longest] = [performance.now(), Math.max(longest, performance.now() - last)];
+      if (last - began > ms) done(longest);
+      else setTimeout(() => port2.postMessage(0));
+    };
+    port2.postMessage(0);
+  });
+}
+
+async function animation(page: Page): Promise<number> {
+  await page.getByRole("textbox", { name: "Program" }).fill(read("threads.ini"));
+  await page.getByLabel("Speed").selectOption({ label: "100×" });
+  await page.getByRole("button", { name: "Run", exact: true }).click();
+  await page.locator(".clock", { hasText: /^\d{3,}\.\d+s/ }).waitFor({ timeout: 120_000 });
+  await page.getByLabel("Speed").selectOption({ label: "1×" });
+  return page.evaluate(longestTask, 5000);
+}
+
+const [site, browser] = await Promise.all([serve(), launch()]);
+try {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  await page.goto(`${site.address}#saved=new-ini`);
+  await page.locator(".status", { hasText: "Paused" }).waitFor();
+  await page.evaluate(connect);
+  const runs: Record<string, unknown> = {};
+  for (const name of PROGRAMS) runs[name] = await run(page, name);
+  const latencies = { seek: await seek(page), diagnostics: await diagnostics(page), animation: await animation(page) };
+  console.log(JSON.stringify({ runs, ...latencies }));
+} finally {
+  site.stop();
+  await browser.close();
+}
