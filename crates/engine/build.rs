@@ -17,8 +17,10 @@ fn files_under(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
 }
 
 fn embed(collection: &str) -> Result<(), Box<dyn Error>> {
-    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../../public").join(collection);
-    println!("cargo::rerun-if-changed=../../public/{collection}");
+    // `cargo package` follows the link `public` and copies the files in. A checkout on Windows may not have links.
+    let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    let root = package.join(if package.join("public").is_dir() { "public" } else { "../../public" }).join(collection);
+    println!("cargo::rerun-if-changed={}", root.display());
     let mut paths = Vec::new();
     files_under(&root, &mut paths)?;
     paths.sort();

@@ -4,7 +4,7 @@ import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Extension } from "@codemirror/state";
 import { type Command, Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
-import { type Advice, type Ask, help, helpCommands } from "./help";
+import { type Advice, type Ask, type Help, help, helpCommands } from "./help";
 import { breakpointGutter, breakpointLines, gutterClicks, layer, type Span, toggleBreakpoint } from "./marks";
 
 interface Host {
@@ -12,7 +12,7 @@ interface Host {
   caret(at: number): void;
   breakpoints(lines: number[]): void;
   /** The reply comes to `Editor.answer`, unless the text changes first. */
-  ask(ticket: number, at: number, help: string): void;
+  ask(ticket: number, at: number, help: Help): void;
 }
 
 interface Thread {
@@ -122,7 +122,7 @@ export class Editor {
   private readonly ask: Ask = (question, at) =>
     new Promise((resolve) => {
       this.waiting.set(++this.tickets, resolve);
-      this.host?.ask(this.tickets, at, JSON.stringify(question));
+      this.host?.ask(this.tickets, at, question);
     });
 
   private editing(host: Host): Extension {

@@ -3,11 +3,11 @@
 use crate::model::{Mode, Model};
 use leptos::prelude::*;
 use milieu_base::edit::Patch;
+use milieu_base::view::Cursor;
 use milieu_base::{Severity, Span};
 use milieu_engine::assist::text_of;
 use milieu_engine::protocol::{Analysis, Frame, Problem, Status};
 use milieu_engine::workbench::{Advice, Help};
-use serde_json::json;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(js_namespace = milieuEditor)]
@@ -38,11 +38,11 @@ extern "C" {
 
 impl Editor {
     pub fn apply_patch(&self, patch: &Patch) {
-        self.apply(&json!(patch).to_string());
+        self.apply(&json(patch));
     }
 
     pub fn answer_with(&self, ticket: u32, advice: &Advice) {
-        self.answer(ticket, &json!(advice).to_string());
+        self.answer(ticket, &json(advice));
     }
 }
 
@@ -83,8 +83,8 @@ pub fn TextEditor(model: Model) -> impl IntoView {
             });
         });
     });
-    Effect::watch(marks, move |json, _, _| model.with_editor(|editor| editor.analyse(json)), false);
-    Effect::watch(move || cursors.get(), move |json, _, _| model.with_editor(|editor| editor.locate(json)), false);
+    Effect::watch(marks, move |marks, _, _| model.with_editor(|editor| editor.analyse(marks)), false);
+    Effect::watch(move || cursors.get(), move |places, _, _| model.with_editor(|editor| editor.locate(places)), false);
 
     let symbols = Memo::new(move |_| model.language().map(|language| language.symbols).unwrap_or_default());
     let key = move |(symbol, name): (String, String)| {
@@ -110,8 +110,8 @@ fn host(model: Model) -> JsValue {
             None => project.scenario = text,
         });
     });
-    let ask = Closure::<dyn Fn(u32, u32, String)>::new(move |ticket, at, help: String| {
-        serde_json::from_str::<Help>(&help).into_iter().for_each(|help| model.help(ticket, at, help));
+    let ask = Closure::<dyn Fn(u32, u32, JsValue)>::new(move |ticket, at, help| {
+        serde_wasm_bindgen::from_value::<Help>(help).into_iter().for_each(|help| model.help(ticket, at, help));
     });
     let methods = [
         ("text", text.into_js_value()),
@@ -141,12 +141,19 @@ pub fn marks(analysis: &Analysis, fault: Option<Problem>, unreachable: &[Span], 
         }
     }
     let unreachable: Vec<_> = unreachable.iter().filter(|span| span.file == file).collect();
-    json!([tokens.unwrap_or(&Vec::new()), problems, unreachable]).to_string()
+    json(&(tokens.unwrap_or(&Vec::new()), problems, unreachable))
 }
 
 fn cursors(frame: &Frame, file: u32) -> String {
-    let threads: Vec<_> = frame.machine.cursors.iter().filter(|cursor| cursor.span.file == file).collect();
-    let paused = frame.status != Status::Running;
-    let last = frame.explanation.as_ref().and_then(|it| it.span).filter(|span| span.file == file);
-    json!([threads, last, paused]).to_string()
+    let threads = frame.machine.cursors.iter().filter(|cursor| cursor.span.file == file).collect();
+    places(threads, frame.explanation.as_ref().and_then(|it| it.span).filter(|span| span.file == file), frame.status)
+}
+
+/// Where the threads stand, and the last step.
+pub fn places(threads: Vec<&Cursor>, last: Option<Span>, status: Status) -> String {
+    json(&(threads, last, status != Status::Running))
+}
+
+fn json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).unwrap_or_default()
 }

@@ -35,7 +35,7 @@ pub fn Header(model: Model, speed: Speed) -> impl IntoView {
             {opener("Projects", Dialog::Projects)}
             <p title=summary><strong>{move || model.title()}</strong>" "<span class="extra">{summary}</span></p>
             {opener("Compare", Dialog::Compare)}
-            <button class="whole" on:click=move |_| model.request(Request::Moment)>"Share"</button>
+            <button class="whole" on:click=move |_| model.request(Request::Share(untrack(|| model.title())))>"Share"</button>
             <Modes model speed />
         </header>
         {move || model.notice.get().map(|it| notice(model, it))}

@@ -3,9 +3,9 @@
 #![cfg(test)]
 
 use milieu_base::{Datum, Input, SourceFile};
+use milieu_engine::Project;
 use milieu_engine::document::Document;
 use milieu_engine::protocol::Command;
-use milieu_engine::Project;
 use milieu_web::{storage, wire};
 use wasm_bindgen_test::{wasm_bindgen_test, wasm_bindgen_test_configure};
 

@@ -12,7 +12,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mut arguments = std::env::args().skip(1);
     let name = arguments.next().ok_or("usage: record FILE [STEPS]")?;
     let steps = arguments.next().map_or(Ok(u64::MAX), |steps| steps.parse())?;
-    let project = Project { files: vec![SourceFile::new(&name, std::fs::read_to_string(&name)?)], ..Project::default() };
+    let project =
+        Project { files: vec![SourceFile::new(&name, std::fs::read_to_string(&name)?)], ..Project::default() };
 
     let mut session = Session::new();
     session.handle(Command::Load(project, Schedule::Fifo));

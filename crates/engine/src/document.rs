@@ -3,7 +3,7 @@
 use crate::{Position, Project};
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use milieu_base::{Input, Schedule};
+use milieu_base::{Input, Schedule, SourceFile};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use serde::{Deserialize, Serialize};
 use std::fmt;
@@ -19,11 +19,9 @@ const COMPRESSION: u8 = 9;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Document {
-    #[serde(flatten)]
     pub project: Project,
-    #[serde(default, skip_serializing_if = "String::is_empty")]
+    /// It may be empty.
     pub name: String,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub moment: Option<Moment>,
 }
 
@@ -53,11 +51,16 @@ impl fmt::Display for Unreadable {
     }
 }
 
-#[derive(Serialize)]
-struct Stamped<'a> {
+/// The JSON of format 1.
+#[derive(Serialize, Deserialize)]
+struct Stored {
     format: u32,
-    #[serde(flatten)]
-    document: &'a Document,
+    files: Vec<SourceFile>,
+    scenario: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    name: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    moment: Option<Moment>,
 }
 
 #[derive(Deserialize)]
@@ -71,7 +74,8 @@ impl Document {
     }
 
     pub fn to_json(&self) -> String {
-        serde_json::to_string(&Stamped { format: FORMAT, document: self }).unwrap_or_default()
+        let Self { project: Project { files, scenario }, name, moment } = self.clone();
+        serde_json::to_string(&Stored { format: FORMAT, files, scenario, name, moment }).unwrap_or_default()
     }
 
     pub fn from_json(text: &str) -> Result<Self, Unreadable> {
@@ -83,10 +87,11 @@ impl Document {
             Ok(Stamp { format }) if format > FORMAT => return Err(Unreadable::Newer),
             _ => return Err(Unreadable::Damaged),
         }
-        let document: Self = serde_json::from_str(text).map_err(|_| Unreadable::Damaged)?;
-        match document.project.files.len() {
+        let Stored { files, scenario, name, moment, .. } =
+            serde_json::from_str(text).map_err(|_| Unreadable::Damaged)?;
+        match files.len() {
             0 => Err(Unreadable::Damaged),
-            1..=MAX_FILES => Ok(document),
+            1..=MAX_FILES => Ok(Self { project: Project { files, scenario }, name, moment }),
             _ => Err(Unreadable::TooLarge),
         }
     }

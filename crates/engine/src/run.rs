@@ -113,7 +113,6 @@ impl Run {
     }
 
     /// Adds inputs to the script of a run that has not begun. Each follows those already scripted for its time.
-    #[allow(dead_code)]
     pub(crate) fn with_inputs(self, extra: &[(Time, Input)]) -> Self {
         let mut script = [&self.script, extra].concat();
         script.sort_by_key(|(at, _)| *at);

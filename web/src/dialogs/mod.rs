@@ -81,7 +81,7 @@ fn copyable(label: &'static str, text: String) -> impl IntoView {
     view! {
         <div class="tools">
             <input readonly aria-label=label node_ref=field prop:value=text />
-            <button on:click=copy>"Copy "{label.to_lowercase()}</button>
+            <button on:click=copy>"Copy "{label.to_ascii_lowercase()}</button>
             <span role="status">{outcome}</span>
         </div>
     }

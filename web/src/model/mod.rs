@@ -141,7 +141,7 @@ impl Model {
     }
 
     pub fn language(self) -> Option<LanguageEntry> {
-        let extension = self.project.read().files.first()?.name.rsplit_once('.')?.1.to_lowercase();
+        let extension = self.project.read().files.first()?.name.rsplit_once('.')?.1.to_ascii_lowercase();
         self.catalogue.read().languages.iter().find(|language| language.extension == extension).cloned()
     }
 
@@ -228,7 +228,7 @@ impl Model {
             }
             Answer::Session(Reply::File(path, bytes)) => self.dialog.set(Some(Dialog::File(path, bytes))),
             Answer::Session(Reply::Refused(why)) => self.warn(why),
-            Answer::Moment(moment) => self.share(moment),
+            Answer::Link(link) => self.show_link(link),
             Answer::Advice(ticket, advice) => self.take_advice(ticket, advice),
             Answer::Drawing(drawing) => self.take_drawing(drawing),
             Answer::Gestured(outcome) => self.finish_gesture(outcome),

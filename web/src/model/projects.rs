@@ -6,7 +6,7 @@ use crate::files;
 use crate::storage::{self, Unsaved};
 use leptos::prelude::*;
 use milieu_base::SourceFile;
-use milieu_engine::document::{self, Document, Moment};
+use milieu_engine::document::{self, Document};
 use milieu_engine::import::Imported;
 use milieu_engine::protocol::{Example, LanguageEntry};
 use milieu_engine::workbench::Request;
@@ -62,7 +62,7 @@ impl Model {
     pub fn own_ids(self) -> Vec<String> {
         let mut ids = storage::ids();
         ids.extend(self.unsaved.read_value().keys().cloned());
-        ids.sort();
+        ids.sort_unstable();
         ids.dedup();
         ids
     }
@@ -145,8 +145,8 @@ impl Model {
         self.show_address();
     }
 
-    pub(super) fn share(self, moment: Moment) {
-        let Some(link) = (Document { moment: Some(moment), ..self.document() }).to_link() else {
+    pub(super) fn show_link(self, link: Option<String>) {
+        let Some(link) = link else {
             let text = "This project is too large for a link. Send it as a file.".to_owned();
             return self.notice.set(Some(Notice { text, offers_download: true }));
         };

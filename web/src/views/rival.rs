@@ -1,11 +1,10 @@
 //! The right side of a side-by-side run: the second program, its scene and its output.
 
 use super::{prose, scene, svg};
-use crate::editor::{Editor, marks};
+use crate::editor::{Editor, marks, places};
 use crate::model::Model;
 use leptos::prelude::*;
-use milieu_engine::protocol::{Command, Status};
-use serde_json::json;
+use milieu_engine::protocol::Command;
 use wasm_bindgen::JsValue;
 
 #[component]
@@ -20,10 +19,8 @@ pub fn Rival(model: Model) -> impl IntoView {
         editor.open(&rival.id, &rival.document.project.files[0].text, "");
         editor.analyse(&marks(&model.rival_analysis.read(), None, &[], 0));
     });
-    let place = Memo::new(move |_| {
-        json!([[], frame.read().place.filter(|it| it.file == 0), model.frame.read().status != Status::Running])
-            .to_string()
-    });
+    let place =
+        Memo::new(move |_| places(Vec::new(), frame.read().place.filter(|it| it.file == 0), model.frame.read().status));
     Effect::new(move || place.with(|json| editor.read_value().iter().for_each(|editor| editor.locate(json))));
 
     let title = move || {

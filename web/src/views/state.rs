@@ -85,7 +85,7 @@ fn FireEvent(model: Model) -> impl IntoView {
 
 fn written(data: &[Datum]) -> String {
     let one = |datum: &Datum| match datum {
-        Datum::Text(text) => Value::from(text.as_str()).to_string(),
+        Datum::Text(text) => serde_json::to_string(text).unwrap_or_default(),
         Datum::List(items) => format!("[{}]", written(items)),
         other => other.to_string(),
     };

@@ -18,8 +18,9 @@ pub fn shapes(picture: &Picture) -> String {
 }
 
 fn shape(shape: &Shape) -> String {
-    let colour =
-        |paint: Option<Paint>| paint.map_or("none".to_owned(), |paint| format!("var(--{paint:?})").to_lowercase());
+    let colour = |paint: Option<Paint>| {
+        paint.map_or("none".to_owned(), |paint| format!("var(--{paint:?})").to_ascii_lowercase())
+    };
     let (fill, stroke) = (colour(shape.fill), colour(shape.stroke.map(|(paint, _)| paint)));
     let (width, dashes) = (shape.stroke.map_or(0.0, |(_, width)| width), if shape.dashed { "5 4" } else { "none" });
     let style = format!(

@@ -33,7 +33,7 @@ pub fn card(board: Board, card: Card) -> AnyView {
     // Values that do not read as a phrase need their labels beside them. An empty field shows its label within.
     let is_form = matches!(look, Look::Context | Look::Frame) && fields.iter().filter(|it| !it.closed).count() > 1;
     let captioned = |(index, it): (usize, Field)| {
-        let caption = (is_form && !it.value.is_empty()).then(|| it.label.to_lowercase());
+        let caption = (is_form && !it.value.is_empty()).then(|| it.label.to_ascii_lowercase());
         (caption.map(|it| view! { <span class="caption" aria-hidden="true">{it}</span> }), field(board, &id, index, it))
     };
     let fields: Vec<_> = fields.into_iter().enumerate().map(captioned).collect();
@@ -84,7 +84,7 @@ pub fn field(board: Board, card: &str, index: usize, field: Field) -> AnyView {
         board.model.gesture(Gesture::Fill { card: card.clone(), field: index, value: event_target_value(&event) });
     };
     let typed = |event: Event| _ = event_target::<Element>(&event).set_attribute("data-typed", "");
-    let (hint, title) = (label.to_lowercase(), label.clone());
+    let (hint, title) = (label.to_ascii_lowercase(), label.clone());
     if closed {
         let unlisted = (!choices.contains(&value)).then(|| value.clone());
         let option = |choice: String| view! { <option value=choice.clone()>{choice.clone()}</option> };

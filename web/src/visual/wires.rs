@@ -4,6 +4,7 @@ use super::Board;
 use crate::views::svg::escape;
 use leptos::html::Div;
 use leptos::prelude::*;
+use milieu_base::diagram::Wire;
 use milieu_engine::visual::Drawing;
 use std::collections::BTreeMap;
 use wasm_bindgen::prelude::*;
@@ -45,34 +46,39 @@ pub(super) fn Wires(board: Board, canvas: NodeRef<Div>) -> impl IntoView {
         let observer = ResizeObserver::new(Closure::<dyn Fn()>::new(measure).into_js_value().unchecked_ref());
         canvas.get().zip(observer.ok()).into_iter().for_each(|(canvas, observer)| observer.observe(&canvas));
     });
-    let markup = Memo::new(move |_| {
+    let wires = Memo::new(move |_| {
         let (drawing, glow, selected) = (board.model.drawing.read(), board.glow.read(), board.selected.read());
-        let draw = |(index, (wire, path)): (usize, (&milieu_base::diagram::Wire, &String))| {
-            let value = glow.get(&wire.from).map(|cell| cell.text.as_str()).filter(|text| !text.is_empty());
-            let class = if [&wire.from, &wire.to].contains(&&*selected) { "chosen" } else { "" };
-            let label = format!(
-                r##"<text dy="-4"><textPath href="#wire{index}" startOffset="50%">{}</textPath></text>"##,
-                escape(&wire.label)
-            );
-            let traveller = value.map(|value| {
-                let value: String = value.chars().take(MAX_TRAVELLING_CHARACTERS).collect();
-                format!(r#"<text class="traveller" style="offset-path:path('{path}')">{}</text>"#, escape(&value))
-            });
-            let live = if value.is_some() { "live" } else { "" };
-            format!(
-                r#"<g class="{class} {live}"><path id="wire{index}" d="{path}"/>{label}{}</g>"#,
-                traveller.unwrap_or_default()
-            )
+        let draw = |(wire, path): (&Wire, &String)| {
+            let value = glow.get(&wire.from).map(|cell| cell.text.as_str()).unwrap_or_default();
+            markup(wire, path, value, [&wire.from, &wire.to].contains(&&*selected))
         };
-        drawing.diagram.wires.iter().zip(paths.read().iter()).enumerate().map(draw).collect::<String>()
+        drawing.diagram.wires.iter().zip(paths.read().iter()).map(draw).collect::<String>()
     });
     view! {
         <svg class="wires" aria-hidden="true">
             <marker id="wire-end" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="8" markerHeight="8"
                 markerUnits="userSpaceOnUse" orient="auto"><polygon points="0,0 8,4 0,8" /></marker>
-            <g inner_html=markup />
+            <g inner_html=wires />
         </svg>
     }
+}
+
+/// A wire's label is shown only while one of its cards is selected, since labels would hide each other.
+fn markup(wire: &Wire, path: &str, value: &str, is_chosen: bool) -> String {
+    let along = |class: &str, text: &str| match text {
+        "" => String::new(),
+        _ => format!(r#"<text class="{class}" style="offset-path:path('{path}')">{}</text>"#, escape(text)),
+    };
+    let label = along("label", if is_chosen { &wire.label } else { "" });
+    let traveller = along("traveller", &value.chars().take(MAX_TRAVELLING_CHARACTERS).collect::<String>());
+    let class = if is_chosen {
+        "chosen"
+    } else if value.is_empty() {
+        ""
+    } else {
+        "live"
+    };
+    format!(r#"<g class="{class}"><path d="{path}"/>{label}{traveller}</g>"#)
 }
 
 fn areas(canvas: &Element) -> BTreeMap<String, Area> {
@@ -84,7 +90,9 @@ fn areas(canvas: &Element) -> BTreeMap<String, Area> {
         let (left, top) = (it.left() - origin.left(), it.top() - origin.top());
         Some((card.get_attribute("data-card")?, Area { left, right: left + it.width(), top, height: it.height() }))
     };
-    (0..cards.length()).filter_map(|index| area(cards.get(index)?.unchecked_into())).collect()
+    let mut areas = BTreeMap::new();
+    areas.extend((0..cards.length()).filter_map(|index| area(cards.get(index)?.unchecked_into())));
+    areas
 }
 
 fn route(drawing: &Drawing, areas: &BTreeMap<String, Area>) -> Vec<String> {
@@ -93,7 +101,7 @@ fn route(drawing: &Drawing, areas: &BTreeMap<String, Area>) -> Vec<String> {
         let level = areas.get(lanes.last().unwrap_or(&wire.from)).map_or(0.0, |area| area.level());
         arrivals.entry(&wire.to).or_default().push((level, index));
     }
-    let path = |(index, (wire, lanes)): (usize, (&milieu_base::diagram::Wire, &Vec<String>))| {
+    let path = |(index, (wire, lanes)): (usize, (&Wire, &Vec<String>))| {
         let (from, to, others) = (*areas.get(&wire.from)?, *areas.get(&wire.to)?, arrivals.get(wire.to.as_str())?);
         let own = others.iter().find(|(_, other)| *other == index)?;
         let rank = others.iter().filter(|other| *other < own).count() as f64 - (others.len() - 1) as f64 / 2.0;

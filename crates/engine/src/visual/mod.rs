@@ -5,7 +5,7 @@ mod layers;
 pub use layers::Route;
 
 use crate::Project;
-use crate::assist::{patched, setting, text_of};
+use crate::assist::{Names, patched, setting, text_of};
 use milieu_base::diagram::{Card, Diagram, Effect, Field, SELECTED, Slot, Tool};
 use milieu_base::edit::{Edit, Patch};
 use milieu_base::picture::Point;
@@ -119,6 +119,9 @@ pub fn edit(project: &Project, sheet: &Sheet, gesture: &Gesture) -> Result<Patch
         sheet.ask.insert(SELECTED.to_owned(), from.clone());
     }
     let before = diagram(project, &sheet).ok_or("The text has an error. Mend it in the Text tab, or undo.")?;
+    if let Some(renaming) = rename(project, &before, sheet.file, gesture) {
+        return Ok(renaming);
+    }
     let mut patch = resolve(&before, text_of(project, sheet.file), gesture).ok_or("That cannot be done here.")?;
     patch.iter_mut().for_each(|edit| edit.span.file = sheet.file);
     let after = patched(project, &patch).ok_or("That cannot be done here.")?;
@@ -131,6 +134,15 @@ pub fn edit(project: &Project, sheet: &Sheet, gesture: &Gesture) -> Result<Patch
     };
     let why = errors.into_iter().find(Diagnostic::is_fatal).map_or("it does not parse".to_owned(), |it| it.message);
     Err(format!("Nothing was changed: {why}."))
+}
+
+/// Filling in the name of a definition renames its uses too, where that is safe.
+fn rename(project: &Project, diagram: &Diagram, file: u32, gesture: &Gesture) -> Option<Patch> {
+    let Gesture::Fill { card, field, value } = gesture else { return None };
+    let card = *lineage(&diagram.cards, card).first()?;
+    let field = card.fields.iter().chain(&card.details).nth(*field).filter(|it| it.label == "Name")?;
+    let (names, at) = (Names::of(project)?, Span { file, ..field.slot.span });
+    (names.definition(at) == Some(at)).then(|| names.rename(at, value).ok())?
 }
 
 fn resolve(diagram: &Diagram, text: &str, gesture: &Gesture) -> Option<Patch> {

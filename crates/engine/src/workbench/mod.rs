@@ -9,7 +9,7 @@ mod rival;
 pub use protocol::*;
 
 use crate::analysis::{Locator, MAX_PROBLEMS};
-use crate::document::Moment;
+use crate::document::Document;
 use crate::lesson::Lesson;
 use crate::protocol::{Command, Example, Reply};
 use crate::{Options, Project, Session, assist, gallery, import, verification};
@@ -61,8 +61,10 @@ impl Workbench {
                 self.session.seek(position);
                 return Vec::from_iter((!self.busy()).then(|| self.frame()));
             }
-            Request::Moment if self.is_counterexample => Answer::Moment(Moment::default()),
-            Request::Moment => Answer::Moment(self.session.moment()),
+            Request::Share(name) => {
+                let moment = (!self.is_counterexample).then(|| self.session.moment());
+                Answer::Link(Document { project: project.clone(), name, moment }.to_link())
+            }
             Request::Help(ticket, at, help) => Answer::Advice(ticket, self.advise(at, help).unwrap_or(Advice::Nothing)),
             Request::Fix(problem) => {
                 let fix =

@@ -21,7 +21,8 @@ pub enum Request {
     Session(Command),
     /// Loads a project, and replays it to a moment if that takes little work.
     Resume(Project, Moment),
-    Moment,
+    /// Asks for a link to the present moment of the project, under this name.
+    Share(String),
     /// Goes to a position, which may be further than the run has been.
     Seek(Position),
     /// Answered with the same ticket.
@@ -57,7 +58,8 @@ pub enum Answer {
     Frame(Box<Frame>, Box<Extras>),
     /// Any other reply of the session.
     Session(Reply),
-    Moment(Moment),
+    /// `None` if the project is too large for one.
+    Link(Option<String>),
     Advice(u32, Advice),
     /// `None` if the text does not parse.
     Drawing(Option<Drawing>),

@@ -1,8 +1,21 @@
 //! The engine, through its public face.
 #![cfg(test)]
 
+mod assist;
+mod desk;
+mod documents;
 mod gallery;
+mod goals;
+mod lessons;
 mod page;
+mod recordings;
 mod rewinding;
+mod scene_editor;
 mod scenes;
+mod scenes_in_every_language;
 mod session;
+mod side_by_side;
+mod spin;
+mod synchronous;
+mod verification;
+mod visual;

@@ -1,5 +1,4 @@
 //! Goals are decided at the right moment, however a run is cut up or rewound.
-#![cfg(test)]
 
 use milieu_engine::base::{Input, SourceFile, Time, testing};
 use milieu_engine::marking::{Check, GoalState, Marking};

@@ -1,5 +1,4 @@
 //! Verification of real programs. Every counterexample is played in a recording, and judged by what that shows.
-#![cfg(test)]
 
 use milieu_engine::base::{Input, Lines, SourceFile, Span, testing};
 use milieu_engine::verification::{Check, Ending, Outcome, Query, Question, Topic, Verdict, offer};

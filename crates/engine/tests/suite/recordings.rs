@@ -1,5 +1,4 @@
 //! CSV files as loggers and spreadsheets save them, and the files that Milieu writes.
-#![cfg(test)]
 
 use milieu_engine::base::{Input, SourceFile, Span, testing};
 use milieu_engine::files::{self, Trace, TraceFormat};

@@ -1,13 +1,9 @@
 //! The panel and the corridor in every language, and the railroad's monitor.
 
-#[allow(dead_code)]
-#[path = "suite/page.rs"]
-mod page;
-
+use crate::page::Page;
 use milieu_engine::base::{Datum, Schedule, SourceFile, Time};
 use milieu_engine::protocol::Command;
 use milieu_engine::{Options, Project, Target, gallery, languages, start};
-use page::Page;
 
 /// Runs a program on a bare panel, works one control, and gives what the panel then says of itself.
 fn played(file: &str, program: &str, control: &str) -> String {

@@ -1,5 +1,4 @@
 //! Each lesson can be passed, is not passed at the start, and its puzzle can be solved as its text says.
-#![cfg(test)]
 
 use milieu_engine::base::view::Ask;
 use milieu_engine::base::{Input, Random};

@@ -1,5 +1,4 @@
 //! The scene editor's controls give valid scenarios, and leave other text alone.
-#![cfg(test)]
 
 use milieu_engine::base::diagram::{Card, Effect, Slot};
 use milieu_engine::base::edit::{Edit, apply};

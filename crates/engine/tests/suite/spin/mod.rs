@@ -1,9 +1,7 @@
 //! The verifier against SPIN, which judges the Promela export of the same program. It needs `spin` and `cc`.
 //!
 //! `MILIEU_SPIN_SEEDS=100..400` chooses other random programs.
-#![cfg(test)]
 
-#[path = "spin/generate.rs"]
 mod generate;
 
 use milieu_engine::base::SourceFile;
