@@ -1,50 +1,43 @@
-// The built site in a real browser, behind one page object.
+// One page object, and the frame of every browser test.
 import assert from "node:assert/strict";
-import { execSync } from "node:child_process";
 import { readFile } from "node:fs/promises";
-import { createServer } from "node:http";
-import { basename, extname } from "node:path";
 import { after, before, test } from "node:test";
-import { chromium } from "playwright-core";
+import { launch, serve } from "./site.js";
 
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm", ".svg": "image/svg+xml" };
-const FOLDER = "/course/";
+const PATIENCE_MS = Number(process.env.PATIENCE_MS ?? 60_000);
 let browser;
-
-// Served from a sub-path, as on most static hosts.
-const server = createServer(async (request, response) => {
-  const name = request.url === FOLDER ? "index.html" : basename(request.url);
-  const body = await readFile(new URL(`../../dist/${name}`, import.meta.url)).catch(() => null);
-  const found = body && request.url.startsWith(FOLDER);
-  response.writeHead(found ? 200 : 404, { "content-type": TYPES[extname(name)] ?? "text/plain" }).end(body);
-});
+let site;
 
 before(async () => {
-  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium").toString().trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-quic"] });
+  [site, browser] = await Promise.all([serve(), launch()]);
 });
 after(async () => {
-  server.close();
+  site?.stop();
   await browser?.close();
 });
 
-class App {
+export const printing = (expression) => `function main() { @init() { println(${expression}) } }`;
+
+export class App {
   constructor(page) {
     this.page = page;
     this.program = page.getByRole("textbox", { name: "Program" });
+    this.alert = page.getByRole("alert");
   }
   region = (name) => this.page.getByRole("region", { name, exact: true });
   button = (name) => this.page.getByRole("button", { name, exact: true });
   press = (name) => this.button(name).click();
+  tab = (name) => this.page.getByRole("tab", { name, exact: true }).click();
   shows = (region, text) => this.region(region).getByText(text).first().waitFor();
   status = (name) => this.page.locator(".status", { hasText: name }).waitFor();
   speed = (label) => this.page.getByLabel("Speed").selectOption({ label });
-  reading = async (name) => Number(await this.page.locator(`[data-reading=${name}]`).textContent());
+  reading = async (name) => Number(await this.region("Scene").locator(`[data-reading=${name}]`).textContent());
   position = async () => Number(await this.page.getByRole("slider", { name: "Position" }).inputValue());
+  /** The whole text in the editor, of which only the lines in sight are in the page. */
+  text = () => this.page.locator(".cm-content").first().evaluate((content) => content.cmTile.view.state.doc.toString());
 
   async until(condition) {
-    for (const deadline = Date.now() + 60_000; !(await condition()); await this.page.waitForTimeout(20)) {
+    for (const deadline = Date.now() + PATIENCE_MS; !(await condition()); await this.page.waitForTimeout(20)) {
       assert.ok(Date.now() < deadline, `never true: ${condition}`);
     }
   }
@@ -59,26 +52,63 @@ class App {
     await this.status(/Finished|Idle|Time is up/);
   }
   async write(text) {
-    await this.program.click();
+    await this.program.focus();
     await this.page.keyboard.press("ControlOrMeta+a");
-    await this.page.keyboard.insertText(text);
+    await (text ? this.page.keyboard.insertText(text) : this.page.keyboard.press("Delete"));
+  }
+  /** Does something that changes the text, and waits for the change. */
+  async edits(act) {
+    const before = await this.text();
+    await act();
+    await this.until(async () => (await this.text()) !== before);
+  }
+  async drag(from, to) {
+    await from.hover();
+    await this.page.mouse.down();
+    const box = await to.boundingBox();
+    await this.page.mouse.move(box.x + Math.min(20, box.width / 2), box.y + Math.min(12, box.height / 2), { steps: 5 });
+    await this.page.mouse.up();
+  }
+  /** The name and text of the file that an action downloads. */
+  async downloads(act) {
+    const [download] = await Promise.all([this.page.waitForEvent("download"), act()]);
+    return [download.suggestedFilename(), await readFile(await download.path(), "utf8")];
+  }
+  async drop(name, text) {
+    const dataTransfer = await this.page.evaluateHandle(([name, text]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], name));
+      return transfer;
+    }, [name, text]);
+    await this.page.locator("main").dispatchEvent("drop", { dataTransfer });
+  }
+  /** Loads an address afresh in this tab, or in another of the same browser. */
+  async open(address, page = this.page) {
+    await page.goto("about:blank");
+    await page.goto(new URL(address, site.address).href);
+    const app = new App(page);
+    await app.status(/Paused|Idle|Finished|Time is up/);
+    return app;
   }
 }
 
-/** A test that starts on an example, or on a first visit, and fails on any uncaught error in the page. */
-export function visit(example, title, body) {
+/**
+ * A test that starts on an example, or on a first visit. It fails on any uncaught error in the page, and on any
+ * request that leaves this machine's own servers.
+ */
+export function visit(example, title, body, options = {}) {
   test(title, async () => {
-    const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
-    const errors = [];
-    page.on("pageerror", (error) => errors.push(error.message));
+    const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
+    const faults = [];
+    context.on("weberror", (error) => faults.push(error.error().message));
+    context.on("request", (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()));
     try {
-      await page.goto(`http://127.0.0.1:${server.address().port}${FOLDER}${example ? `#example=${example}` : ""}`);
-      const app = new App(page);
-      await app.status("Paused");
-      await body(app, page);
-      assert.deepEqual(errors.filter((message) => !message.includes("staged crash")), []);
+      context.setDefaultTimeout(PATIENCE_MS);
+      const page = await context.newPage();
+      await body(await new App(page).open(example ? `#example=${example}` : ""), page);
+      assert.deepEqual(faults.filter((message) => !message.includes("staged crash")), []);
     } finally {
-      await page.close();
+      await context.close();
     }
   });
 }

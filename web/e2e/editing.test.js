@@ -1,7 +1,5 @@
 import assert from "node:assert/strict";
-import { visit } from "./app.js";
-
-const printing = (expression) => `function main() { @init() { println(${expression}) } }`;
+import { printing, visit } from "./app.js";
 
 visit("ini-sorting", "a wrong program gets a located message on both sides of the conflict", async (app, page) => {
   await app.write("function main() {\n@init() {\nn = 1\nn = 0.5\n}\n}");

@@ -75,6 +75,6 @@ visit("ini-camera", "a file on the simulated disk opens and downloads", async (a
   await app.runToEnd();
   await app.press("sightings.csv");
   await page.getByRole("dialog", { name: "File" }).getByText("ms,x,y").waitFor();
-  const [download] = await Promise.all([page.waitForEvent("download"), page.getByRole("link", { name: "Download" }).click()]);
-  assert.equal(download.suggestedFilename(), "sightings.csv");
+  const [name, text] = await app.downloads(() => app.press("Download"));
+  assert.ok(name === "sightings.csv" && text.startsWith("ms,x,y"));
 });

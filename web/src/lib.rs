@@ -28,13 +28,16 @@ pub fn App() -> impl IntoView {
     provide_context(drag);
     files::accept_drops(model);
     let has_scene = Memo::new(move |_| model.frame.read().scene.is_some());
+    let has_goals = Memo::new(move |_| !model.extras.read().goals.is_empty());
     let is_comparing = move || model.rival.read().is_some();
     let is_visual = move || model.mode.get() == model::Mode::Visual;
     view! {
         <header::Header model speed />
-        <main class:no-scene=move || !has_scene.get() class:comparing=is_comparing class:drawing=is_visual>
+        <main class:no-scene=move || !has_scene.get() class:has-goals=has_goals
+            class:comparing=is_comparing class:drawing=is_visual>
             <program::Program model />
             <views::Scene model />
+            <views::Goals model />
             <views::State model />
             <views::Output model />
             <Show when=is_comparing><views::Rival model /></Show>

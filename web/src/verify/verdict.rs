@@ -2,7 +2,7 @@
 
 use crate::model::{Mode, Model};
 use crate::problems::problem;
-use crate::views::{prose, widget};
+use crate::views::{bring_into_view, prose, widget};
 use leptos::prelude::*;
 use milieu_base::Span;
 use milieu_engine::protocol::Command;
@@ -17,8 +17,13 @@ pub fn Verdict(model: Model, asked: RwSignal<String>) -> impl IntoView {
     let progress = move || model.verifying.read().as_ref().map(|it| it.progress).unwrap_or_default();
     let is_over = move || outcome.read().is_some() || !problems.read().is_empty();
     let word = move || outcome.read().as_ref().map(|it| it.verdict.to_string());
+    let section = NodeRef::<leptos::html::Section>::new();
+    Effect::new(move || {
+        (asked.track(), outcome.track());
+        section.get().into_iter().for_each(|section| request_animation_frame(move || bring_into_view(&section)));
+    });
     view! {
-        <section class="verdict" aria-label="Verdict" hidden=move || model.verifying.read().is_none()>
+        <section class="verdict" aria-label="Verdict" node_ref=section hidden=move || model.verifying.read().is_none()>
             <strong role="status">{asked}" "<span class=word>{move || word().map(|word| format!("— {word}"))}</span></strong>
             <div hidden=is_over>
                 <progress aria-label="States" max=move || progress().max_states value=move || progress().states />

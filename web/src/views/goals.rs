@@ -9,7 +9,7 @@ use milieu_engine::workbench::Request;
 pub fn Goals(model: Model) -> impl IntoView {
     let goals = Memo::new(move |_| model.extras.read().goals.clone());
     view! {
-        <section class="goals" aria-label="Goals" tabindex="0" hidden=move || goals.read().is_empty()>
+        <section class="pane goals" aria-label="Goals" tabindex="0" hidden=move || goals.read().is_empty()>
             <div class="bar"><h2>"Goals"</h2></div>
             {move || checks(model, goals.get())}
         </section>

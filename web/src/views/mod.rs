@@ -12,7 +12,7 @@ pub mod svg;
 mod timeline;
 mod widgets;
 
-pub use goals::checks;
+pub use goals::{Goals, checks};
 pub use output::Output;
 pub use rival::Rival;
 pub use scene::Scene;
@@ -26,4 +26,11 @@ use leptos::prelude::*;
 pub fn prose(words: &str) -> AnyView {
     let part = |(text, code): (&str, bool)| view! { <span class:code=code>{text.to_owned()}</span> };
     words.split('`').zip([false, true].into_iter().cycle()).map(part).collect_view().into_any()
+}
+
+/// Scrolls as little as it takes.
+pub fn bring_into_view(element: &web_sys::Element) {
+    let options = web_sys::ScrollIntoViewOptions::new();
+    options.set_block(web_sys::ScrollLogicalPosition::Nearest);
+    element.scroll_into_view_with_scroll_into_view_options(&options);
 }

@@ -23,17 +23,14 @@ pub fn Output(model: Model) -> impl IntoView {
     };
     view! {
         <div class="pane output">
-            <super::goals::Goals model />
-            <div class="printout">
-                <div class="bar"><h2>"Output"</h2></div>
-                <section class="printed" aria-label="Output" tabindex="0"><pre>{text}</pre></section>
-                <section class="disk" aria-label="Disk" tabindex="0"
-                    hidden=move || files.read().is_empty() && log.read().is_empty()>
-                    <h2>"Disk"</h2>
-                    {move || files.get().into_iter().map(file).collect_view()}
-                    <pre>{log}</pre>
-                </section>
-            </div>
+            <div class="bar"><h2>"Output"</h2></div>
+            <section class="printed" aria-label="Output" tabindex="0"><pre>{text}</pre></section>
+            <section class="disk" aria-label="Disk" tabindex="0"
+                hidden=move || files.read().is_empty() && log.read().is_empty()>
+                <h2>"Disk"</h2>
+                {move || files.get().into_iter().map(file).collect_view()}
+                <pre>{log}</pre>
+            </section>
         </div>
     }
 }

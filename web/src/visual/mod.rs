@@ -140,8 +140,6 @@ fn show_values(root: &Element) {
 
 fn show_selected(canvas: &Element) {
     if let Ok(Some(head)) = canvas.query_selector(".selected > .head") {
-        let options = web_sys::ScrollIntoViewOptions::new();
-        options.set_block(web_sys::ScrollLogicalPosition::Nearest);
-        head.scroll_into_view_with_scroll_into_view_options(&options);
+        crate::views::bring_into_view(&head);
     }
 }

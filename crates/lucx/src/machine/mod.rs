@@ -176,6 +176,7 @@ impl Eduction {
         }
         let ends = !self.streams || matches!(value, Value::Eod);
         if !self.streams || !ends && (self.prints_nil || !value.is_absent()) {
+            cx.note(|| Note::Mark { lane: "result".to_owned(), kind: MarkKind::Event, text: value.brief(40) });
             cx.print(&format!("{value}\n"));
         }
         if ends || self.take == Some(self.tag as u64 + 1) {

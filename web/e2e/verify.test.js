@@ -1,0 +1,70 @@
+import assert from "node:assert/strict";
+import { visit } from "./app.js";
+
+visit(null, "a counterexample is found and stepped through, and the repair is confirmed", async (app, page) => {
+  await app.open("#lesson=07-lost-update");
+  await app.tab("Verify");
+  await app.press("Check No schedule loses a deposit");
+  await app.shows("Verdict", "violated");
+  const steps = await app.region("Verdict").getByRole("listitem").count();
+  await app.press("Step through it");
+  await page.locator(".explanation").getByText("Counterexample").waitFor();
+  for (let step = 0; step < steps; step++) await app.step();
+  await app.region("State").getByRole("row", { name: "balance 10" }).waitFor();
+  await app.region("State").getByRole("row", { name: "deposits 2" }).waitFor();
+  await app.step("Step back");
+  await app.region("State").getByRole("row", { name: "deposits 1" }).waitFor();
+
+  await app.write((await app.text()).replace("ana:", "$(ben) ana:").replace("ben:", "$(ana) ben:"));
+  await app.tab("Verify");
+  await app.press("Check No schedule loses a deposit");
+  await app.shows("Verdict", "holds");
+});
+
+visit(null, "a student breaks a program by picking threads, and the missed goal seeks", async (app, page) => {
+  await app.open("#lesson=07-lost-update");
+  const choices = page.getByRole("group", { name: "Next thread" });
+  const choice = (name) => choices.getByRole("button", { name: new RegExp(`^${name}`) });
+  while (!((await choice("ana").isVisible()) && (await choice("ben").isVisible()))) await app.step();
+  for (const name of ["ana", "ben", "ben"]) {
+    const before = await app.position();
+    await choice(name).click();
+    await app.until(async () => (await app.position()) > before);
+  }
+  await app.runToEnd();
+  await app.shows("Output", "The balance is 10");
+  const end = await app.position();
+  await app.region("Goals").getByRole("img", { name: "Missed:" }).waitFor();
+  await app.press("Both deposits are in the balance");
+  await app.until(async () => (await app.position()) === end);
+});
+
+const BLINKER = "function main() {\n@init() { on = false }\n@every[time = 500]() { on = !on }\non && !on { println(1) }\n}";
+
+visit("ini-sorting", "a pattern is saved, a small graph is drawn, and dead code is dimmed", async (app, page) => {
+  await app.write(BLINKER);
+  await app.tab("Verify");
+  await page.getByLabel("Pattern").selectOption("Leads to");
+  await page.getByLabel("Condition").fill("on");
+  await page.getByLabel("Consequence").fill("on && !on");
+  await page.getByLabel("Instances of an event").fill("1");
+  await app.press("Save property");
+  await app.press("Check on leads to on && !on");
+  await app.shows("Verdict", "violated");
+  await app.region("Verdict").locator(".looping").first().waitFor();
+  await app.region("Verdict").locator(".graph").waitFor();
+  await app.press("Is some code never reached?");
+  await app.shows("Verdict", /never reached\? — violated/);
+  await app.tab("Text");
+  assert.match((await page.locator(".unreachable").allTextContents()).join(""), /println\(1\)/);
+});
+
+visit("ini-sorting", "a long search shows progress and can be cancelled", async (app) => {
+  await app.write("function main() { @init() { n = 0 } @every[time = 1]() { n++ } }");
+  await app.tab("Verify");
+  await app.press("Can a run end in an error?");
+  await app.shows("Verdict", /\d{4,} states, /);
+  await app.press("Cancel");
+  await app.region("Verdict").waitFor({ state: "hidden" });
+  await app.step();
+});
