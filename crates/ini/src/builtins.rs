@@ -49,13 +49,3 @@ pub fn callees<'a>(program: &'a Program, world: &'a Interface) -> HashMap<&'a st
         program.functions.iter().enumerate().map(|(index, it)| (it.name.text.as_str(), Callee::Function(index)));
     actuators.chain(builtins).chain(bindings).chain(functions).collect()
 }
-
-/// Compiles a pattern that must match a whole string.
-pub fn regex(pattern: &str) -> Result<regex_lite::Regex, String> {
-    const MAX_REGEX_BYTES: usize = 1 << 18;
-    let build = |pattern: &str| regex_lite::RegexBuilder::new(pattern).size_limit(MAX_REGEX_BYTES).build();
-    // Alone first, so that a stray `)` cannot pair with the bracket around it.
-    build(pattern)
-        .and_then(|_| build(&format!(r"\A(?:{pattern})\z")))
-        .map_err(|error| format!("this regular expression cannot be used: {error}"))
-}

@@ -1,6 +1,7 @@
 //! The Java members that a binding may name. There is no JVM: each is implemented here.
 
 use crate::builtins::Builtin;
+use crate::pattern::Pattern;
 use milieu_base::Datum::{self, Bool, Float, Int, Null, Text};
 
 #[derive(Clone, Copy)]
@@ -40,8 +41,9 @@ fn index_of(args: &[Datum]) -> Option<Datum> {
 }
 
 fn split(args: &[Datum]) -> Option<Datum> {
-    let separator = regex_lite::Regex::new(text(args, 1)?).ok()?;
-    let mut parts: Vec<_> = separator.split(text(args, 0)?).collect();
+    let whole = text(args, 0)?;
+    let separator = Pattern::anywhere(text(args, 1)?).ok().filter(|pattern| pattern.can_afford(whole))?;
+    let mut parts: Vec<_> = separator.regex.split(whole).collect();
     while parts.len() > 1 && parts.last() == Some(&"") {
         parts.pop();
     }

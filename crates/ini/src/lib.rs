@@ -8,6 +8,7 @@ mod diagram;
 mod ide;
 mod java;
 mod machine;
+mod pattern;
 mod promela;
 mod syntax;
 

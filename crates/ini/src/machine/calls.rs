@@ -3,7 +3,7 @@
 use super::events::Listener;
 use super::heap::Value;
 use super::threads::{Frame, Status, Thread};
-use super::{Attempt, IniMachine, Trouble};
+use super::{Attempt, IniMachine, RECORD_BYTES, Trouble};
 use milieu_base::limits::MAX_CALL_FRAMES;
 use milieu_base::{Context, Note};
 
@@ -41,7 +41,7 @@ impl IniMachine {
         let function = &self.code.functions[index as usize];
         let id = self.free_calls.pop().unwrap_or_else(|| {
             self.calls.push(Call::default());
-            self.heap.bytes += 16 * function.variables.len() as u64;
+            self.heap.bytes += RECORD_BYTES + 16 * function.variables.len() as u64;
             self.calls.len() as u32 - 1
         });
         let call = &mut self.calls[id as usize];
@@ -64,6 +64,7 @@ impl IniMachine {
         for (position, event) in self.code.functions[call.function as usize].events.iter().enumerate() {
             self.next_id += 1;
             self.listeners.insert(self.next_id, Listener::new(id, (call.function, position)));
+            self.heap.bytes += RECORD_BYTES;
             call.listeners.push(self.next_id);
             if let Some(slot) = event.id_slot {
                 call.slots[slot as usize] = Value::Event(self.next_id);

@@ -17,6 +17,7 @@ mod threads;
 mod view;
 
 use crate::compile::code::{Code, Op};
+use crate::pattern::Pattern;
 use calls::Call;
 use events::Listener;
 use heap::{Heap, MAX_ITEMS, Value};
@@ -114,7 +115,7 @@ pub struct IniMachine {
     /// The program's own randomness, and the random schedule's, apart so that neither shifts the other.
     dice: Random,
     lottery: Option<Random>,
-    patterns: BTreeMap<String, Rc<regex_lite::Regex>>,
+    patterns: BTreeMap<String, Rc<Pattern>>,
     start_millis: i64,
     limits: Limits,
     /// In a search of its states, what stands in for the world.
@@ -210,9 +211,14 @@ impl IniMachine {
     fn collect(&mut self) -> Attempt<()> {
         let threads = self.threads().flat_map(|thread| thread.stack.iter().chain([&thread.outputs]));
         let calls = self.calls.iter().flat_map(|call| call.slots.iter().chain(&call.instances));
-        let roots: Vec<Value> =
-            threads.chain(calls).copied().chain(self.listeners.values().flat_map(Listener::roots)).collect();
-        let outside = 16 * roots.len() as u64 + self.records_bytes();
+        let (mut roots, mut outside) = (Vec::new(), self.records_bytes());
+        for value in threads.chain(calls).copied().chain(self.listeners.values().flat_map(Listener::roots)) {
+            outside += 16;
+            // A copy of every variable would double the memory of a deep recursion.
+            if matches!(value, Value::Object(_) | Value::Element(_)) {
+                roots.push(value);
+            }
+        }
         self.heap.collect(roots, outside, self.limits.memory);
         if self.heap.bytes > self.limits.memory { Err(Trouble::OutOfMemory) } else { Ok(()) }
     }

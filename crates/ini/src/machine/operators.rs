@@ -3,6 +3,7 @@
 use super::heap::{MAX_ITEMS, Object, Value};
 use super::structure::Style;
 use super::{Attempt, IniMachine, Trouble};
+use crate::pattern::{MAX_WORK, Pattern};
 use crate::syntax::ast::Operator;
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -91,16 +92,20 @@ impl IniMachine {
         if self.patterns.len() > MAX_CACHED_PATTERNS {
             self.patterns.clear();
         }
-        let regex = match self.patterns.get(&pattern) {
-            Some(regex) => regex.clone(),
-            None => Rc::new(crate::builtins::regex(&pattern)?),
+        let compiled = match self.patterns.get(&pattern) {
+            Some(compiled) => compiled.clone(),
+            None => Rc::new(Pattern::whole(&pattern)?),
         };
-        self.patterns.insert(pattern, regex.clone());
+        self.patterns.insert(pattern, compiled.clone());
         if subject == Value::Null {
             return Ok(Value::Null);
         }
         let subject = self.print(subject, Style::Print)?;
-        let Some(captures) = regex.captures(&subject) else { return Ok(Value::Null) };
+        if !compiled.can_afford(&subject) {
+            let message = format!("the string's length times the pattern's size is past the limit of {MAX_WORK}");
+            return Err(Trouble::Limit(message, "match the string in pieces, or use a smaller pattern"));
+        }
+        let Some(captures) = compiled.regex.captures(&subject) else { return Ok(Value::Null) };
         let group = |index| captures.get(index).map_or(Value::Null, |group| self.heap.add_text(group.as_str()));
         let items = (1..=groups as usize).map(group).chain([Value::Null]).collect();
         Ok(self.heap.add(Object::List(items)))

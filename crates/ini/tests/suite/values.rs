@@ -63,9 +63,11 @@ fn runaway_programs_meet_a_limit() {
         "function main() { true { l[size(l)] = 1 } }".to_owned(),
         "function main() { @init() { s = \"ab\" } true { s = s + s } }".to_owned(),
         "function main() { true { main() } }".to_owned(),
+        format!("function main() {{ true {{ main() }} {} }}", "@every[time = 1000]() {} ".repeat(2000)),
         "function main() { @every[time = 1]() { sleep(1e9) } }".to_owned(),
         script(&format!("x = {}1", "- ".repeat(5000)), ""),
         script(&"[".repeat(5000), ""),
+        script(&format!("x = \"{}\" ~ regexp(\"(a*){{900}}b\")", "a".repeat(30_000)), ""),
     ] {
         assert_eq!(run(&source, &setup).diagnostics[0].severity, Severity::Limit, "{source}");
     }
