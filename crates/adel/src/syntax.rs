@@ -27,9 +27,7 @@ fn bound_nesting(text: &str) -> Result<(), Fault> {
         let rest = &text[at..];
         let length = match rest.starts_with("//") {
             true => rest.find('\n'),
-            false => {
-                rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_' && !('\u{c0}'..='\u{24f}').contains(&c))
-            }
+            false => rest.find(|c: char| !c.is_alphanumeric() && c != '_'),
         };
         let word = &rest[..length.unwrap_or(rest.len()).max(first.len_utf8())];
         match word {

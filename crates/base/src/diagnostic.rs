@@ -76,7 +76,9 @@ impl Diagnostic {
 
 /// The known name that `wrong` is most likely a slip for.
 pub fn did_you_mean<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (lower, allowed) = (wrong.to_lowercase(), (wrong.chars().count() / 3).min(3));
+    // A PDF joins some pairs of letters into one character.
+    let lower = wrong.to_lowercase().replace('ﬁ', "fi").replace('ﬂ', "fl").replace('ﬀ', "ff");
+    let allowed = (wrong.chars().count() / 3).min(3);
     known
         .into_iter()
         .filter(|name| *name != wrong && name.len() < 100 && name.len().abs_diff(wrong.len()) <= 3)

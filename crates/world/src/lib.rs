@@ -8,6 +8,7 @@ mod goal;
 mod recording;
 mod scenario;
 mod scenes;
+mod spaces;
 mod surroundings;
 mod verification;
 mod world;

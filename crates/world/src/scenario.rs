@@ -3,8 +3,10 @@
 use crate::goal::{self, Goal};
 use crate::recording::{self, Replay};
 use crate::scenes::{self, Settings};
+use crate::spaces;
 use crate::verification::{Property, PropertyEntry, VerifyEntry, VerifySettings};
 use crate::{Surroundings, World};
+use milieu_base::parse::{blame_curly_quote, pasted_character};
 use milieu_base::{Datum, Diagnostic, Input, Setup, Severity, SourceFile, Span, Time};
 use serde::Deserialize;
 use std::ops::Range;
@@ -106,12 +108,16 @@ pub(crate) fn problem(at: Range<usize>, message: impl Into<String>) -> Diagnosti
 }
 
 pub(crate) fn read<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, Diagnostic> {
-    toml::from_str(text).map_err(|error| {
+    toml::from_str(&spaces::plain(text)).map_err(|error| {
         let at = error.span().unwrap_or_default();
         let message = error.message().trim().replace('\n', ": ").replace(" field", " key").replace("f64", "a number");
-        let pasted =
-            text.get(at.start..).and_then(|rest| rest.chars().next()).and_then(milieu_base::parse::pasted_character);
-        Diagnostic { hint: pasted.map(str::to_owned), ..problem(at, format!("in the scenario: {message}")) }
+        let pasted = text.get(at.start..).and_then(|rest| rest.chars().next()).and_then(pasted_character);
+        let error = problem(at, format!("in the scenario: {message}"));
+        match pasted {
+            Some(advice) => error.hint(advice),
+            None if message.starts_with("invalid") && message.ends_with("string") => blame_curly_quote(error, text),
+            None => error,
+        }
     })
 }
 

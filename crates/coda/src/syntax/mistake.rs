@@ -53,6 +53,7 @@ fn hint(found: Lexeme<'_>, previous: Option<Lexeme<'_>>, after_operand: bool) ->
         "=" if previous.is_some_and(|previous| previous.text == "=") => Some("equality is written with one `=`"),
         "{" => Some("`context` and `on` blocks come before the expression; a variation is `(x) { <- goal . e }`"),
         "let" | "dlet" | "if" | "for" | "try" if after_operand => Some("is a `;` or an `in` missing before this?"),
+        text if found.kind == Kind::Unclosed => text.chars().rfind(|c| "“”".contains(*c)).and_then(pasted_character),
         text => text.chars().next().and_then(pasted_character),
     }
 }

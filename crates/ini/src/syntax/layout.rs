@@ -1,6 +1,7 @@
 //! The lexical pass: highlighting, which line breaks end a statement, and the bound on nesting.
 
 use milieu_base::limits::MAX_NESTING;
+use milieu_base::parse::blame_curly_quote;
 use milieu_base::{Diagnostic, Span, Token, TokenKind};
 
 const KEYWORDS: &[&str] = &["function", "return", "case", "default", "import", "type", "of"];
@@ -101,7 +102,7 @@ pub fn layout(file: u32, text: &str) -> Result<String, Diagnostic> {
             } else {
                 "text has no closing quote on its line"
             };
-            return Err(Diagnostic::error(span(lexeme), format!("this {what}")));
+            return Err(blame_curly_quote(Diagnostic::error(span(lexeme), format!("this {what}")), text));
         }
         if lexeme.kind == TokenKind::Comment {
             continue;

@@ -193,3 +193,11 @@ fn damaged_programs_never_panic() {
     }
     assert!(ran > 50);
 }
+
+#[test]
+fn a_label_never_splits_a_wide_space() {
+    let source = "function main() { @\u{a0}end() {} }";
+    let error = &milieu_ini::Ini.syntax_errors(source)[0];
+    let marked = error.span().and_then(|span| source.get(span.start as usize..span.end as usize));
+    assert_eq!((error.message.as_str(), marked), ("expected a name, but found a space", Some("")));
+}

@@ -2,6 +2,7 @@
 
 use super::Infix;
 use milieu_base::limits::MAX_NESTING;
+use milieu_base::parse::blame_curly_quote;
 use milieu_base::{Diagnostic, Fault, Span};
 
 pub const KEYWORDS: &[&str] = &[
@@ -74,7 +75,7 @@ struct Lexer<'a> {
 pub fn lex(text: &str) -> Vec<Lexeme<'_>> {
     let mut lexer = Lexer { text, after_operand: false, previous: "", open: Vec::new() };
     let (mut lexemes, mut at) = (Vec::new(), 0);
-    while let Some(gap) = text[at..].find(|c: char| !c.is_whitespace()) {
+    while let Some(gap) = text[at..].find(|c: char| !c.is_whitespace() && c != '\u{feff}') {
         let start = at + gap;
         let (class, length) = lexer.classify(start);
         let lexeme = Lexeme { class, start, text: &text[start..start + length] };
@@ -164,7 +165,8 @@ impl<'a> Lexer<'a> {
         let starts_operand = next.starts_with(|c: char| c.is_ascii_digit() || "([{#\"".contains(c))
             || ["first", "next", "prev", "if", "true", "false"].contains(&word(next));
         let is_name = !word(next).is_empty() && !KEYWORDS.contains(&word(next)) && Infix::spelled(word(next)).is_none();
-        let stands_apart = self.text[..at].ends_with(' ') && !self.text[opener + 1..].starts_with(char::is_whitespace);
+        let stands_apart =
+            self.text[..at].ends_with(char::is_whitespace) && !self.text[opener + 1..].starts_with(char::is_whitespace);
         !(starts_operand || stands_apart && (is_name || next.starts_with('-')))
     }
 
@@ -187,9 +189,9 @@ impl<'a> Lexer<'a> {
 }
 
 /// The text for the grammar: as long as the original, with the brackets of tuples replaced.
-pub fn prepare(file: u32, text: &str) -> Result<String, Fault> {
-    let (mut marked, mut depth) = (text.replace(['\u{1}', '\u{2}'], "\u{0}"), 0usize);
-    for lexeme @ Lexeme { class, start, text } in lex(text) {
+pub fn prepare(file: u32, source: &str) -> Result<String, Fault> {
+    let (mut marked, mut depth) = (source.replace(['\u{1}', '\u{2}'], "\u{0}"), 0usize);
+    for lexeme @ Lexeme { class, start, text } in lex(source) {
         let span = Span::new(file, start, start + text.len());
         depth = (depth + usize::from(lexeme.opens())).saturating_sub(lexeme.closes().into());
         match (class, text) {
@@ -198,7 +200,8 @@ pub fn prepare(file: u32, text: &str) -> Result<String, Fault> {
                 return Err(Diagnostic::error(opener, "this comment is never closed").hint("end it with `*/`").into());
             }
             (Class::Text, _) if !quoted_length(text).1 => {
-                return Err(Diagnostic::error(span, "this text has no closing `\"` on its line").into());
+                let error = Diagnostic::error(span, "this text has no closing `\"` on its line");
+                return Err(blame_curly_quote(error, source).into());
             }
             (Class::Open, "<") => marked.replace_range(start..=start, "\u{1}"),
             (Class::Close, ">") => marked.replace_range(start..=start, "\u{2}"),

@@ -155,7 +155,7 @@ pub const PALETTE: &[(&str, &str)] = &[
 
 impl Infix {
     pub fn spelled(text: &str) -> Option<Infix> {
-        let text = if text.starts_with("not ") { "not in" } else { text };
+        let text = if text.split_whitespace().eq(["not", "in"]) { "not in" } else { text };
         INFIXES.iter().find(|(_, _, spellings)| spellings.contains(&text)).map(|(operator, ..)| *operator)
     }
 

@@ -42,7 +42,7 @@ pub enum Node {
 }
 
 pub fn parse(source: &str) -> Option<Table> {
-    let document = ImDocument::parse(source).ok()?;
+    let document = ImDocument::parse(crate::spaces::plain(source)).ok()?;
     Some(table(document.as_table(), Style::Root, span(0..0)))
 }
 

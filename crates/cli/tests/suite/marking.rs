@@ -1,26 +1,6 @@
 //! Marking, as a teacher meets it.
-#![cfg(test)]
 
-use std::fs;
-use std::process::Command;
-use tempfile::TempDir;
-
-fn folder(files: &[(&str, &str)]) -> TempDir {
-    let folder = TempDir::new().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::write(path, text).unwrap();
-    }
-    folder
-}
-
-/// The exit code, standard output and standard error.
-fn milieu(folder: &TempDir, arguments: &str) -> (i32, String, String) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_milieu"));
-    let done = command.args(arguments.split(' ')).current_dir(folder).output().unwrap();
-    (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap(), String::from_utf8(done.stderr).unwrap())
-}
+use crate::Folder;
 
 const GOAL: &str = "[[goal]]\ntext = 'Says <42>'\nat_end = \"line == '42'\"\n";
 const RIGHT: &str = "function main() { @init() { println(42) } }";
@@ -29,7 +9,7 @@ const ENDLESS: &str = "function main() { @init() { n = 0 } n >= 0 { n++ } }";
 
 #[test]
 fn a_class_is_marked_whatever_its_programs_do() {
-    let class = folder(&[
+    let class = Folder::of_texts(&[
         ("task.toml", GOAL),
         ("class/a/main.ini", ENDLESS),
         ("class/b/main.ini", "function main( {"),
@@ -38,19 +18,19 @@ fn a_class_is_marked_whatever_its_programs_do() {
         ("class/e/main.ini", RIGHT),
         ("class/e/scenario.toml", "[[goal]]\nalways = 'false'"),
     ]);
-    let (exit, table, errors) = milieu(&class, "test class --scenario task.toml --max-steps 1000 --junit r.xml");
+    let (exit, table, errors) = class.milieu("test class --scenario task.toml --max-steps 1000 --junit r.xml");
     let results: Vec<_> = table.lines().skip(1).take(5).filter_map(|line| line.split_whitespace().nth(1)).collect();
     assert_eq!((exit, results), (1, vec!["limit", "error", "error", "FAIL", "pass"]), "{table}");
     assert!(table.contains("line is \"41\"") && table.ends_with("1 of 5 passed\n"), "{table}");
     assert!(errors.contains("class/b/main.ini:1:"), "{errors}");
-    let xml = fs::read_to_string(class.path().join("r.xml")).unwrap();
+    let xml = class.read("r.xml");
     assert!(xml.contains("<testcase classname=\"class/e\" name=\"Says &lt;42&gt;\"/>"), "{xml}");
     assert_eq!((xml.matches("<testsuite ").count(), xml.matches("<error ").count()), (5, 3));
 }
 
 #[test]
 fn each_outcome_has_its_exit_code() {
-    let files = folder(&[
+    let files = Folder::of_texts(&[
         ("scenario.toml", GOAL),
         ("bad.toml", "[[goal]]\nalways = 'lnes > 1'"),
         ("right.ini", RIGHT),
@@ -67,7 +47,7 @@ fn each_outcome_has_its_exit_code() {
         ("run right.ini --scenario scenario.toml", 0, "42"),
         ("run wrong.ini --scenario scenario.toml", 1, "missed goal: Says <42>"),
     ] {
-        let (exit, stdout, stderr) = milieu(&files, arguments);
+        let (exit, stdout, stderr) = files.milieu(arguments);
         assert!(exit == code && (stdout.clone() + &stderr).contains(words), "{arguments}: {exit} {stdout} {stderr}");
     }
 }
@@ -75,8 +55,8 @@ fn each_outcome_has_its_exit_code() {
 #[test]
 fn more_seeds_catch_a_lucky_program() {
     let program = "function main() { @init() { println(random() < 0.9) } }";
-    let files = folder(&[("main.ini", program), ("scenario.toml", "[[goal]]\nat_end = \"line == 'true'\"")]);
-    assert_eq!(milieu(&files, "test .").0, 0);
-    let (exit, table, _) = milieu(&files, "test . --seeds 100");
+    let files = Folder::of_texts(&[("main.ini", program), ("scenario.toml", "[[goal]]\nat_end = \"line == 'true'\"")]);
+    assert_eq!(files.milieu("test .").0, 0);
+    let (exit, table, _) = files.milieu("test . --seeds 100");
     assert!(exit == 1 && table.contains("with seed"), "{table}");
 }

@@ -1,15 +1,10 @@
 //! `milieu verify` on the gallery: its first line, its report and its exit code.
-#![cfg(test)]
 
-use std::process::Command;
+use crate::{Outcome, milieu_in, outcome};
 
-/// The exit code, standard output and standard error.
-fn verify(example: &str, flags: &[&str]) -> (i32, String, String) {
+fn verify(example: &str, flags: &[&str]) -> Outcome {
     let folder = format!("{}/../../public/examples/ini-verify-{example}", env!("CARGO_MANIFEST_DIR"));
-    let mut command = Command::new(env!("CARGO_BIN_EXE_milieu"));
-    let done = command.args(["verify", "main.ini", "--scenario", "scenario.toml"]).args(flags).current_dir(folder);
-    let done = done.output().unwrap();
-    (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap(), String::from_utf8(done.stderr).unwrap())
+    outcome(milieu_in(folder).args(["verify", "main.ini", "--scenario", "scenario.toml"]).args(flags))
 }
 
 #[test]

@@ -1,53 +1,9 @@
-//! The command as a user meets it: files in, text and an exit code out.
-#![cfg(test)]
+//! Files in, text and an exit code out.
 
+use crate::Folder;
 use serde_json::Value;
-use std::fs;
-use std::process::Command;
-use tempfile::TempDir;
 
-struct Folder(TempDir);
-
-impl Folder {
-    fn with(files: &[(&str, &[u8])]) -> Self {
-        let folder = TempDir::new().unwrap();
-        for (name, bytes) in files {
-            let path = folder.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, bytes).unwrap();
-        }
-        Self(folder)
-    }
-
-    /// The exit code, standard output and standard error.
-    fn milieu(&self, arguments: &str) -> (i32, String, String) {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_milieu"));
-        let done = command.args(arguments.split(' ')).current_dir(&self.0).output().unwrap();
-        (done.status.code().unwrap(), String::from_utf8(done.stdout).unwrap(), String::from_utf8(done.stderr).unwrap())
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-}
-
-const GREETING: &str = "function main() {\n  @init() { println(\"café\") }\n}\n";
 const TICKER: &[u8] = b"function main() {\n  @every[time=1000]() { println(\"tick\") }\n}\n";
-
-#[test]
-fn reads_programs_however_they_were_saved() {
-    let utf16: Vec<u8> = GREETING.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let variants = [
-        format!("\u{feff}{GREETING}").into_bytes(),
-        GREETING.replace('\n', "\r\n").into_bytes(),
-        GREETING.chars().map(|c| c as u8).collect(),
-        [&[0xff, 0xfe], &utf16[..]].concat(),
-        utf16,
-    ];
-    for bytes in variants {
-        assert_eq!(Folder::with(&[("a.ini", &bytes)]).milieu("run a.ini"), (0, "café\n".into(), String::new()));
-    }
-}
 
 #[test]
 fn imports_are_relative_to_the_importing_file() {
@@ -98,4 +54,36 @@ fn flags_win_and_the_trace_and_report_describe_the_run() {
     let steps: Vec<Value> = folder.read("t.jsonl").lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert_eq!(report["steps"], steps.len());
     assert_eq!(steps.iter().filter(|step| step["output"] == "tick\n" && step["at"] == "a.ini:2").count(), 2);
+}
+
+#[test]
+fn completions_name_the_commands_and_their_flags() {
+    let folder = Folder::of_texts(&[]);
+    for shell in ["bash", "zsh", "fish", "powershell"] {
+        let (exit, script, _) = folder.milieu(&format!("completions {shell}"));
+        assert!(exit == 0 && script.contains("verify") && script.contains("max-states"), "{shell}");
+    }
+    assert_eq!(folder.milieu("completions dos").0, 2);
+}
+
+#[test]
+fn a_closed_pipe_ends_every_command_quietly() {
+    let folder = Folder::with(&[
+        ("tick.ini", TICKER),
+        ("untidy.lucx", b"  1"),
+        ("scenario.toml", b"until = '2s'\n[[goal]]\nat_end = 'lines > 0'"),
+    ]);
+    for (arguments, code) in [
+        ("run tick.ini", 0),
+        ("verify tick.ini", 0),
+        ("test tick.ini", 0),
+        ("export tick.ini --to promela", 0),
+        ("fmt --check untidy.lucx", 1),
+        ("completions bash", 0),
+        ("--help", 0),
+    ] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let done = folder.command(arguments).stdout(closed).output().unwrap();
+        assert_eq!((done.status.code(), &*String::from_utf8_lossy(&done.stderr)), (Some(code), ""), "{arguments}");
+    }
 }
