@@ -34,7 +34,11 @@ export class App {
   reading = async (name) => Number(await this.region("Scene").locator(`[data-reading=${name}]`).textContent());
   position = async () => Number(await this.page.getByRole("slider", { name: "Position" }).inputValue());
   /** The whole text in the editor, of which only the lines in sight are in the page. */
-  text = () => this.page.locator(".cm-content").first().evaluate((content) => content.cmTile.view.state.doc.toString());
+  text = () =>
+    this.page
+      .locator(".cm-content")
+      .first()
+      .evaluate((content) => content.cmTile.view.state.doc.toString());
 
   async until(condition) {
     for (const deadline = Date.now() + PATIENCE_MS; !(await condition()); await this.page.waitForTimeout(20)) {
@@ -75,11 +79,14 @@ export class App {
     return [download.suggestedFilename(), await readFile(await download.path(), "utf8")];
   }
   async drop(name, text) {
-    const dataTransfer = await this.page.evaluateHandle(([name, text]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([text], name));
-      return transfer;
-    }, [name, text]);
+    const dataTransfer = await this.page.evaluateHandle(
+      ([name, text]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([text], name));
+        return transfer;
+      },
+      [name, text],
+    );
     await this.page.locator("main").dispatchEvent("drop", { dataTransfer });
   }
   /** Loads an address afresh in this tab, or in another of the same browser. */
@@ -101,12 +108,18 @@ export function visit(example, title, body, options = {}) {
     const context = await browser.newContext({ viewport: { width: 1440, height: 900 }, ...options });
     const faults = [];
     context.on("weberror", (error) => faults.push(error.error().message));
-    context.on("request", (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()));
+    context.on(
+      "request",
+      (request) => /^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url()) || faults.push(request.url()),
+    );
     try {
       context.setDefaultTimeout(PATIENCE_MS);
       const page = await context.newPage();
       await body(await new App(page).open(example ? `#example=${example}` : ""), page);
-      assert.deepEqual(faults.filter((message) => !message.includes("staged crash")), []);
+      assert.deepEqual(
+        faults.filter((message) => !message.includes("staged crash")),
+        [],
+      );
     } finally {
       await context.close();
     }

@@ -28,7 +28,11 @@ visit(null, "a presentation has large type and is stepped by keys", async (app, 
   const usual = await size();
   await app.press("Present");
   assert.ok((await size()) > 1.2 * usual);
-  for (const [key, step] of [["PageDown", 1], ["ArrowRight", 2], ["ArrowLeft", 1]]) {
+  for (const [key, step] of [
+    ["PageDown", 1],
+    ["ArrowRight", 2],
+    ["ArrowLeft", 1],
+  ]) {
     await page.keyboard.press(key);
     await app.until(async () => (await app.position()) === step);
   }
@@ -66,7 +70,8 @@ visit(null, "after one visit the site works with no server, and an update brings
   // The second release has other names for the worker's files, and none of the first's.
   const renamed = (text) => (release === "one" ? text : text.replaceAll("worker-", "second-"));
   const site = await serve(async (name) => {
-    const bytes = release === "two" && name.startsWith("worker-") ? null : await built(name.replace("second-", "worker-"));
+    const bytes =
+      release === "two" && name.startsWith("worker-") ? null : await built(name.replace("second-", "worker-"));
     return bytes && /^(index|offline|second).*\.(html|js)$/.test(name) ? renamed(bytes.toString()) : bytes;
   });
   try {
@@ -111,51 +116,75 @@ visit("ini-race", "the keyboard leaves the editor and steps, and each step is an
   await app.until(async () => (await announced.textContent()) !== before);
 });
 
-visit("coda-museum", "nothing is animated for those who ask for less motion", async (app, page) => {
-  while ((await page.locator(".Changed").count()) === 0) await app.step("Next event");
-  assert.equal(await page.locator(".Changed").first().evaluate((cell) => getComputedStyle(cell).animationName), "none");
-}, { reducedMotion: "reduce" });
+visit(
+  "coda-museum",
+  "nothing is animated for those who ask for less motion",
+  async (app, page) => {
+    while ((await page.locator(".Changed").count()) === 0) await app.step("Next event");
+    assert.equal(
+      await page
+        .locator(".Changed")
+        .first()
+        .evaluate((cell) => getComputedStyle(cell).animationName),
+      "none",
+    );
+  },
+  { reducedMotion: "reduce" },
+);
 
-for (const [device, width, height] of [["phone", 390, 780], ["tablet", 820, 1180]]) {
-  visit(null, `a ${device} shows the page without sideways scrolling, and runs it by touch`, async (app, page) => {
-    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-    await app.button("Run").tap();
-    await app.until(async () => (await app.reading("x")) > 0.1);
-  }, { viewport: { width, height }, hasTouch: true });
+for (const [device, width, height] of [
+  ["phone", 390, 780],
+  ["tablet", 820, 1180],
+]) {
+  visit(
+    null,
+    `a ${device} shows the page without sideways scrolling, and runs it by touch`,
+    async (app, page) => {
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+      await app.button("Run").tap();
+      await app.until(async () => (await app.reading("x")) > 0.1);
+    },
+    { viewport: { width, height }, hasTouch: true },
+  );
 }
 
 for (const colorScheme of ["light", "dark"]) {
-  visit(null, `axe finds nothing serious in any main view, in the ${colorScheme} theme`, async (app, page) => {
-    const found = [];
-    const audit = async (view) => {
-      await page.addScriptTag({ path: AXE });
-      const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
-      const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
-      found.push(...serious.map(({ id, nodes }) => `${view}: ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`));
-    };
-    for (const example of ["ini-race", "lucx-heat", "coda-museum", "adel-tea", "pantagruel-flat"]) {
-      await app.open(`#example=${example}`);
-      await app.step("Next event");
-      await audit(example);
-      await app.tab("Visual");
-      await app.region("Diagram").locator(".grip").first().click();
-      await audit(`${example} as a diagram`);
-    }
-    await app.open("#lesson=07-lost-update");
-    await app.tab("Verify");
-    await app.press(/^Check No schedule/);
-    await app.shows("Verdict", /holds|violated/);
-    await audit("Verify");
-    for (const dialog of ["Examples", "Lessons", "Projects", "Compare", "Share"]) {
-      await app.press(dialog);
-      await page.getByRole("dialog").waitFor();
-      await audit(dialog);
-      await app.press("Close");
-    }
-    await app.open("#lesson=01-first-rule");
-    await audit("a lesson");
-    await app.open("#example=ini-robot&beside=coda-robot");
-    await audit("side by side");
-    assert.deepEqual(found, []);
-  }, { colorScheme });
+  visit(
+    null,
+    `axe finds nothing serious in any main view, in the ${colorScheme} theme`,
+    async (app, page) => {
+      const found = [];
+      const audit = async (view) => {
+        await page.addScriptTag({ path: AXE });
+        const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
+        const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));
+        found.push(...serious.map(({ id, nodes }) => `${view}: ${id}: ${nodes[0].html} ${nodes[0].failureSummary}`));
+      };
+      for (const example of ["ini-race", "lucx-heat", "coda-museum", "adel-tea", "pantagruel-flat"]) {
+        await app.open(`#example=${example}`);
+        await app.step("Next event");
+        await audit(example);
+        await app.tab("Visual");
+        await app.region("Diagram").locator(".grip").first().click();
+        await audit(`${example} as a diagram`);
+      }
+      await app.open("#lesson=07-lost-update");
+      await app.tab("Verify");
+      await app.press(/^Check No schedule/);
+      await app.shows("Verdict", /holds|violated/);
+      await audit("Verify");
+      for (const dialog of ["Examples", "Lessons", "Projects", "Compare", "Share"]) {
+        await app.press(dialog);
+        await page.getByRole("dialog").waitFor();
+        await audit(dialog);
+        await app.press("Close");
+      }
+      await app.open("#lesson=01-first-rule");
+      await audit("a lesson");
+      await app.open("#example=ini-robot&beside=coda-robot");
+      await audit("side by side");
+      assert.deepEqual(found, []);
+    },
+    { colorScheme },
+  );
 }

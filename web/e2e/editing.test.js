@@ -54,7 +54,12 @@ visit("ini-library", "imported files and the scenario have tabs of their own", a
 
 visit("ini-sorting", "a dead worker is replaced, and the text is kept", async (app, page) => {
   await app.write(printing('"alive"'));
-  await page.workers()[0].evaluate(() => void setTimeout(() => { throw new Error("staged crash"); }));
+  await page.workers()[0].evaluate(
+    () =>
+      void setTimeout(() => {
+        throw new Error("staged crash");
+      }),
+  );
   await page.getByRole("alert").getByText("restarted").waitFor();
   await app.press("Run");
   await app.shows("Output", "alive");

@@ -24,7 +24,9 @@ visit("ini-sorting", "hover, go to definition and rename follow a name", async (
   await page.locator(".hover", { hasText: /Int.*Cups so far.*now 41/ }).waitFor();
   await use.click();
   await page.keyboard.press("F12");
-  await app.until(() => page.evaluate(() => getSelection().focusNode.parentElement.closest(".cm-line").textContent.includes("41")));
+  await app.until(() =>
+    page.evaluate(() => getSelection().focusNode.parentElement.closest(".cm-line").textContent.includes("41")),
+  );
   page.once("dialog", (question) => question.accept("mugs"));
   await app.edits(() => page.keyboard.press("F2"));
   assert.equal(await app.text(), CUPS.replaceAll("cups", "mugs"));

@@ -14,13 +14,21 @@ visit("pantagruel-flat", "Pantagruel: lights follow a person who is moved by key
   await app.shows("State", "l11");
 });
 
-visit("adel-quiet-call", "ADeL: an activity in the building raises an alert, shown as a waveform", async (app, page) => {
-  await app.runToEnd();
-  await app.shows("Output", "alert tv_too_loud");
-  await app.region("State").getByRole("row", { name: /tv_too_loud/ }).getByRole("img", { name: "present" }).waitFor();
-  await page.getByRole("tab", { name: "Automaton" }).click();
-  await page.locator(".graph .Active circle").waitFor();
-});
+visit(
+  "adel-quiet-call",
+  "ADeL: an activity in the building raises an alert, shown as a waveform",
+  async (app, page) => {
+    await app.runToEnd();
+    await app.shows("Output", "alert tv_too_loud");
+    await app
+      .region("State")
+      .getByRole("row", { name: /tv_too_loud/ })
+      .getByRole("img", { name: "present" })
+      .waitFor();
+    await page.getByRole("tab", { name: "Automaton" }).click();
+    await page.locator(".graph .Active circle").waitFor();
+  },
+);
 
 visit("coda-recovery", "ML_CoDa: an event in the middle of a variation restarts it", async (app) => {
   await app.press("Run");
@@ -29,18 +37,27 @@ visit("coda-recovery", "ML_CoDa: an event in the middle of a variation restarts 
   await app.shows("Output", "Quick backup");
 });
 
-visit("coda-museum", "ML_CoDa: a dead spot restarts the payment, and facts are explained and queried", async (app, page) => {
-  await app.runToEnd();
-  await app.region("Goals").getByRole("listitem").filter({ hasText: "bought over WiFi" }).getByRole("img", { name: "Met:" }).waitFor();
-  await app.region("Timeline").locator(".mark.Restarted").first().waitFor({ state: "attached" });
-  await app.region("State").locator(".chips button").first().click();
-  await app.shows("State", /^Why /);
-  await page.getByLabel("Query").fill("room(R)");
-  await app.press("Ask");
-  await app.shows("State", "← room(R)");
-  await app.tab("Dispatch");
-  await app.region("State").locator(".Good").first().waitFor();
-});
+visit(
+  "coda-museum",
+  "ML_CoDa: a dead spot restarts the payment, and facts are explained and queried",
+  async (app, page) => {
+    await app.runToEnd();
+    await app
+      .region("Goals")
+      .getByRole("listitem")
+      .filter({ hasText: "bought over WiFi" })
+      .getByRole("img", { name: "Met:" })
+      .waitFor();
+    await app.region("Timeline").locator(".mark.Restarted").first().waitFor({ state: "attached" });
+    await app.region("State").locator(".chips button").first().click();
+    await app.shows("State", /^Why /);
+    await page.getByLabel("Query").fill("room(R)");
+    await app.press("Ask");
+    await app.shows("State", "← room(R)");
+    await app.tab("Dispatch");
+    await app.region("State").locator(".Good").first().waitFor();
+  },
+);
 
 visit("lucx-heat", "Lucx: a demand is stepped, and the heat map fills in and explains a cell", async (app, page) => {
   const demands = () => app.region("State").locator(".tree > div").count();
@@ -53,22 +70,29 @@ visit("lucx-heat", "Lucx: a demand is stepped, and the heat map fills in and exp
   const cells = page.getByRole("grid", { name: "Heat map" }).locator("td[style*=heat]");
   await cells.getByText("100.0").first().waitFor();
   const filled = await cells.count();
-  await cells.getByText(/^[1-8]\d\.\d$/).first().click();
+  await cells
+    .getByText(/^[1-8]\d\.\d$/)
+    .first()
+    .click();
   await app.shows("State", "The demands that made it");
   assert.match((await app.downloads(() => app.press("CSV")))[1], /100\.0/);
   await page.getByRole("slider", { name: "Position" }).fill(String(Math.round((await app.position()) / 20)));
   await app.until(async () => (await cells.count()) !== filled);
 });
 
-visit("lucx-streams", "Lucx: the palette types an operator, and a million demands can be pending", async (app, page) => {
-  await app.write("[a: 1] ");
-  await page.getByRole("group", { name: "Symbols" }).getByText("⊕").click();
-  await page.keyboard.insertText(" [b: n @.time 1000000] where n = 0 fby n + 2; end");
-  await app.tab("scenario.toml");
-  await app.write("");
-  await app.runToEnd();
-  await app.shows("Output", "[a: 1, b: 2000000]");
-});
+visit(
+  "lucx-streams",
+  "Lucx: the palette types an operator, and a million demands can be pending",
+  async (app, page) => {
+    await app.write("[a: 1] ");
+    await page.getByRole("group", { name: "Symbols" }).getByText("⊕").click();
+    await page.keyboard.insertText(" [b: n @.time 1000000] where n = 0 fby n + 2; end");
+    await app.tab("scenario.toml");
+    await app.write("");
+    await app.runToEnd();
+    await app.shows("Output", "[a: 1, b: 2000000]");
+  },
+);
 
 const deep = (open, inner, close) => open.repeat(200) + inner + close.repeat(200);
 const NESTED = {

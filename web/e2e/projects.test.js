@@ -7,31 +7,35 @@ const fixture = (name) => new URL(`../../crates/engine/tests/fixtures/format-1/$
 const link = (document) => `#project=${deflateSync(JSON.stringify(document)).toString("base64url")}`;
 const stored = (page) => page.evaluate(() => Object.entries(localStorage).filter(([key]) => key.includes(":project:")));
 
-visit("ini-robot", "a shared link opens on the same moment, with the drag, and overwrites nothing", async (app, page) => {
-  await app.program.press("ControlOrMeta+End");
-  await page.keyboard.insertText("// shared");
-  for (let step = 0; step < 12; step++) await app.step();
-  const ball = () => app.button("Ball").getAttribute("cy");
-  const home = await ball();
-  await app.button("Ball").press("ArrowDown");
-  await app.until(async () => (await ball()) !== home);
-  await app.step();
-  const moment = [await app.position(), await ball()];
-  await app.press("Share");
-  const address = await page.getByRole("textbox", { name: "Link", exact: true }).inputValue();
-  await page.waitForURL(address);
-  await app.press("Close");
-  await app.write(printing('"later work"'));
-  await page.waitForURL(/#example=ini-robot$/);
+visit(
+  "ini-robot",
+  "a shared link opens on the same moment, with the drag, and overwrites nothing",
+  async (app, page) => {
+    await app.program.press("ControlOrMeta+End");
+    await page.keyboard.insertText("// shared");
+    for (let step = 0; step < 12; step++) await app.step();
+    const ball = () => app.button("Ball").getAttribute("cy");
+    const home = await ball();
+    await app.button("Ball").press("ArrowDown");
+    await app.until(async () => (await ball()) !== home);
+    await app.step();
+    const moment = [await app.position(), await ball()];
+    await app.press("Share");
+    const address = await page.getByRole("textbox", { name: "Link", exact: true }).inputValue();
+    await page.waitForURL(address);
+    await app.press("Close");
+    await app.write(printing('"later work"'));
+    await page.waitForURL(/#example=ini-robot$/);
 
-  await app.open(address);
-  await app.until(async () => (await app.position()) === moment[0]);
-  assert.equal(await ball(), moment[1]);
-  assert.ok((await app.text()).endsWith("// shared"));
-  await app.write(printing('"a fork"'));
-  const records = (await stored(page)).map(([, record]) => record).join();
-  assert.ok(records.includes("later work") && records.includes("a fork"));
-});
+    await app.open(address);
+    await app.until(async () => (await app.position()) === moment[0]);
+    assert.equal(await ball(), moment[1]);
+    assert.ok((await app.text()).endsWith("// shared"));
+    await app.write(printing('"a fork"'));
+    const records = (await stored(page)).map(([, record]) => record).join();
+    assert.ok(records.includes("later work") && records.includes("a fork"));
+  },
+);
 
 visit(null, "format 1 opens as a link, as a file and from storage", async (app, page) => {
   await app.open(`#project=${readFileSync(fixture("link.txt"))}`);
@@ -45,10 +49,13 @@ visit(null, "format 1 opens as a link, as a file and from storage", async (app, 
   const file = await app.downloads(() => app.press("Download"));
   assert.deepEqual(file, ["Door bell.milieu", readFileSync(fixture("project.milieu"), "utf8")]);
 
-  await page.evaluate((record) => {
-    localStorage.setItem("milieu:project:new-ini", record);
-    localStorage.setItem("milieu:last", "new-ini");
-  }, readFileSync(fixture("record.json"), "utf8"));
+  await page.evaluate(
+    (record) => {
+      localStorage.setItem("milieu:project:new-ini", record);
+      localStorage.setItem("milieu:last", "new-ini");
+    },
+    readFileSync(fixture("record.json"), "utf8"),
+  );
   await app.open("");
   await app.program.getByText("Café for").waitFor();
 });
@@ -123,11 +130,16 @@ visit(null, "text from a link stays text, and an endless program does not run by
   const trap = "<img src=x onerror=window.ran=1>";
   const files = [
     { name: "main.ini", text: `function main() { @init() { x = "${trap}"\n println(x) }\n true { y = 1 } }` },
-    { name: "lesson.md", text: `# ${trap}\n\n${trap} [go](javascript:window.ran=1)\n\n## Hint\n\n<script>window.ran=1</script>` },
+    {
+      name: "lesson.md",
+      text: `# ${trap}\n\n${trap} [go](javascript:window.ran=1)\n\n## Hint\n\n<script>window.ran=1</script>`,
+    },
     { name: `${trap}.ini`, text: "" },
   ];
   const moment = { schedule: "Fifo", interventions: [], position: { step: 1e15, time: 0 } };
-  await app.open(link({ format: 1, files, name: trap, moment, scenario: `[[goal]]\ntext = "${trap}"\nalways = "true"` }));
+  await app.open(
+    link({ format: 1, files, name: trap, moment, scenario: `[[goal]]\ntext = "${trap}"\nalways = "true"` }),
+  );
   await app.shows("Output", trap);
   await app.status("Paused");
   await app.press("Hint");
@@ -145,10 +157,17 @@ visit("ini-sorting", "a dropped recording becomes a sensor, and the trace export
   assert.equal(await app.region("Output").textContent(), "=20.5\n=21.5\n");
   const exported = (label) => app.downloads(() => page.getByLabel("Export the run").selectOption({ label }));
   assert.match((await exported("Trace as CSV"))[1], /'=20\.5/);
-  const steps = (await exported("Trace as JSON Lines"))[1].trim().split("\n").map((line) => JSON.parse(line));
+  const steps = (await exported("Trace as JSON Lines"))[1]
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   assert.equal(steps.length, await app.position());
   const [, drawing] = await exported("Timeline as SVG");
-  const parse = (text) => new DOMParser().parseFromString(text, "image/svg+xml").querySelectorAll("parsererror, .running");
-  assert.deepEqual(await page.evaluate(`[...(${parse})(${JSON.stringify(drawing)})].every((it) => it.tagName === "rect")`), true);
+  const parse = (text) =>
+    new DOMParser().parseFromString(text, "image/svg+xml").querySelectorAll("parsererror, .running");
+  assert.deepEqual(
+    await page.evaluate(`[...(${parse})(${JSON.stringify(drawing)})].every((it) => it.tagName === "rect")`),
+    true,
+  );
   assert.match(drawing, /@heat/);
 });

@@ -10,7 +10,10 @@ const GALLERY = join(ROOT, "public/examples");
 
 function command() {
   const build = ["build", "--quiet", "--locked", "--bin", "milieu", "--message-format=json"];
-  const lines = execFileSync("cargo", build, { cwd: ROOT, maxBuffer: 1 << 26 }).toString().trim().split("\n");
+  const lines = execFileSync("cargo", build, { cwd: ROOT, maxBuffer: 1 << 26 })
+    .toString()
+    .trim()
+    .split("\n");
   return lines.map((line) => JSON.parse(line).executable).find(Boolean);
 }
 
@@ -23,7 +26,10 @@ visit(null, "every example passes its goals, and has the same trace natively and
       const cwd = join(GALLERY, id);
       const program = readdirSync(cwd).find((name) => name.startsWith("main."));
       const scenario = existsSync(join(cwd, "scenario.toml")) ? ["--scenario", "scenario.toml"] : [];
-      execFileSync(milieu, ["run", program, ...scenario, "--trace", join(folder, "trace.jsonl")], { cwd, stdio: "pipe" });
+      execFileSync(milieu, ["run", program, ...scenario, "--trace", join(folder, "trace.jsonl")], {
+        cwd,
+        stdio: "pipe",
+      });
 
       await page.evaluate((id) => (location.hash = `#example=${id}`), id);
       await app.until(async () => (await app.text()) === readFileSync(join(cwd, program), "utf8"));

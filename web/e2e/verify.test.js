@@ -39,7 +39,8 @@ visit(null, "a student breaks a program by picking threads, and the missed goal 
   await app.until(async () => (await app.position()) === end);
 });
 
-const BLINKER = "function main() {\n@init() { on = false }\n@every[time = 500]() { on = !on }\non && !on { println(1) }\n}";
+const BLINKER =
+  "function main() {\n@init() { on = false }\n@every[time = 500]() { on = !on }\non && !on { println(1) }\n}";
 
 visit("ini-sorting", "a pattern is saved, a small graph is drawn, and dead code is dimmed", async (app, page) => {
   await app.write(BLINKER);

@@ -115,7 +115,9 @@ visit("ini-robot", "a sensor, a wire and a card are dragged, in one undo history
   await page.locator(".wires path").waitFor({ state: "attached" });
   await board.change(() => app.drag(board.part("0/1", ".grip"), board.card("0/0")));
   assert.match(await app.text(), /b: @every.*\n\n.*a: @every/);
-  await board.change(() => app.drag(app.region("Scene").getByRole("button", { name: "ball", exact: true }), board.card("0")));
+  await board.change(() =>
+    app.drag(app.region("Scene").getByRole("button", { name: "ball", exact: true }), board.card("0")),
+  );
   assert.match(await app.text(), /@ball/);
   await app.tab("Text");
   await app.program.focus();
@@ -135,49 +137,65 @@ visit("ini-sorting", "the keyboard does what dragging does", async (app, page) =
   assert.match(await app.text(), /b: @every.*\n\n {2}\$\(\w\) a: @every/);
 });
 
-visit("ini-sorting", "a wire is drawn by touch", async (app, page) => {
-  await app.write(PAIR);
-  await app.tab("Visual");
-  const [board, screen] = [new Board(app), await page.context().newCDPSession(page)];
-  const touch = async (type, target) => {
-    const box = await target?.boundingBox();
-    const touchPoints = box ? [{ x: box.x + box.width / 2, y: box.y + 10 }] : [];
-    await screen.send("Input.dispatchTouchEvent", { type, touchPoints });
-  };
-  await board.change(async () => {
-    await touch("touchStart", board.part("0/0", ".port"));
-    await touch("touchMove", board.card("0/1"));
-    await touch("touchEnd");
-  });
-  assert.match(await app.text(), /\$\(b\) a:/);
-}, { hasTouch: true });
+visit(
+  "ini-sorting",
+  "a wire is drawn by touch",
+  async (app, page) => {
+    await app.write(PAIR);
+    await app.tab("Visual");
+    const [board, screen] = [new Board(app), await page.context().newCDPSession(page)];
+    const touch = async (type, target) => {
+      const box = await target?.boundingBox();
+      const touchPoints = box ? [{ x: box.x + box.width / 2, y: box.y + 10 }] : [];
+      await screen.send("Input.dispatchTouchEvent", { type, touchPoints });
+    };
+    await board.change(async () => {
+      await touch("touchStart", board.part("0/0", ".port"));
+      await touch("touchMove", board.card("0/1"));
+      await touch("touchEnd");
+    });
+    assert.match(await app.text(), /\$\(b\) a:/);
+  },
+  { hasTouch: true },
+);
 
-visit("ini-sorting", "selection goes both ways, a bad value is refused, and a broken text is stale", async (app, page) => {
-  await app.write(PAIR);
-  await app.program.getByText("200").click();
-  await app.tab("Visual");
-  const board = new Board(app);
-  await board.card("0/1").and(page.locator(".selected")).waitFor();
-  await board.part("0/0", "[aria-label=Time]").fill("1 +");
-  await page.keyboard.press("Enter");
-  await app.alert.getByText("Nothing was changed").waitFor();
-  await app.tab("Text");
-  await app.program.focus();
-  assert.equal(await page.evaluate(() => getSelection().toString()), "a: @every[time = 100]() { x = 1 }");
-  await page.keyboard.insertText("{{");
-  await app.tab("Visual");
-  await page.getByText("Stale").waitFor();
-  assert.ok(await board.card("0/1").isVisible());
-});
+visit(
+  "ini-sorting",
+  "selection goes both ways, a bad value is refused, and a broken text is stale",
+  async (app, page) => {
+    await app.write(PAIR);
+    await app.program.getByText("200").click();
+    await app.tab("Visual");
+    const board = new Board(app);
+    await board.card("0/1").and(page.locator(".selected")).waitFor();
+    await board.part("0/0", "[aria-label=Time]").fill("1 +");
+    await page.keyboard.press("Enter");
+    await app.alert.getByText("Nothing was changed").waitFor();
+    await app.tab("Text");
+    await app.program.focus();
+    assert.equal(await page.evaluate(() => getSelection().toString()), "a: @every[time = 100]() { x = 1 }");
+    await page.keyboard.insertText("{{");
+    await app.tab("Visual");
+    await page.getByText("Stale").waitFor();
+    assert.ok(await board.card("0/1").isVisible());
+  },
+);
 
-visit("ini-robot", "the scene editor moves the ball and slides an input, by patching the scenario", async (app, page) => {
-  await app.tab("scenario.toml");
-  const scenario = '# Mine.\n[scene]\nkind = "robot"\nball = [2.0, 1.0]  # here\n\n[[input]]\nat = "2s"\nevent = "moveBall"\nargs = [1, 1]\n';
-  await app.write(scenario);
-  await app.tab("Visual");
-  const board = new Board(app);
-  await board.change(() => page.getByRole("slider", { name: "Moment" }).fill("3500"));
-  assert.equal(await app.text(), scenario.replace("2s", "3500ms"));
-  await board.change(() => app.drag(page.getByRole("button", { name: /^Place ball/ }), app.region("Scene").locator("svg")));
-  assert.match(await app.text(), /^# Mine.*ball = \[(?!2\.0, 1\.0)[-\d., ]+\] {2}# here/s);
-});
+visit(
+  "ini-robot",
+  "the scene editor moves the ball and slides an input, by patching the scenario",
+  async (app, page) => {
+    await app.tab("scenario.toml");
+    const scenario =
+      '# Mine.\n[scene]\nkind = "robot"\nball = [2.0, 1.0]  # here\n\n[[input]]\nat = "2s"\nevent = "moveBall"\nargs = [1, 1]\n';
+    await app.write(scenario);
+    await app.tab("Visual");
+    const board = new Board(app);
+    await board.change(() => page.getByRole("slider", { name: "Moment" }).fill("3500"));
+    assert.equal(await app.text(), scenario.replace("2s", "3500ms"));
+    await board.change(() =>
+      app.drag(page.getByRole("button", { name: /^Place ball/ }), app.region("Scene").locator("svg")),
+    );
+    assert.match(await app.text(), /^# Mine.*ball = \[(?!2\.0, 1\.0)[-\d., ]+\] {2}# here/s);
+  },
+);

@@ -16,10 +16,15 @@ visit("ini-robot", "goals are ticked off live, and a missed one seeks to its mom
 
 visit("ini-corridor", "two languages run side by side on one slider", async (app, page) => {
   await app.press("Compare");
-  await page.getByRole("button", { name: /^Pantagruel: / }).first().click();
+  await page
+    .getByRole("button", { name: /^Pantagruel: / })
+    .first()
+    .click();
   const lights = (region) => app.region(region).locator("[data-reading=lightings]").textContent();
   await app.runToEnd();
-  await app.until(async () => (await lights("Second world")) === (await lights("Scene")) && (await lights("Scene")) !== "0");
+  await app.until(
+    async () => (await lights("Second world")) === (await lights("Scene")) && (await lights("Scene")) !== "0",
+  );
   const [left, right] = await Promise.all(["Scene", "Second world"].map((name) => app.region(name).boundingBox()));
   assert.ok(left.y === right.y && left.height > 200 && Math.abs(left.width - right.width) < 2);
   await app.shows("Second side", "No difference so far");

@@ -36,7 +36,11 @@ export class Editor {
   private comment = "";
 
   /** With no host, it is read-only. */
-  constructor(parent: HTMLElement, label: string, private readonly host: Host | null) {
+  constructor(
+    parent: HTMLElement,
+    label: string,
+    private readonly host: Host | null,
+  ) {
     this.commands = { undo, redo, ...helpCommands(this.ask) };
     this.extensions = [
       host ? this.editing(host) : [lineNumbers(), EditorState.readOnly.of(true)],

@@ -50,9 +50,16 @@ export function breakpointLines(state: EditorState): number[] {
   return lines;
 }
 
-export const gutterClicks = { mousedown: (view: EditorView, line: { from: number }) => toggleBreakpoint(view, line.from) };
+export const gutterClicks = {
+  mousedown: (view: EditorView, line: { from: number }) => toggleBreakpoint(view, line.from),
+};
 
 export const breakpointGutter = [
   breakpoints,
-  gutter({ class: "breakpoints", markers: (view) => view.state.field(breakpoints), renderEmptyElements: true, domEventHandlers: gutterClicks }),
+  gutter({
+    class: "breakpoints",
+    markers: (view) => view.state.field(breakpoints),
+    renderEmptyElements: true,
+    domEventHandlers: gutterClicks,
+  }),
 ];

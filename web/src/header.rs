@@ -23,11 +23,13 @@ pub fn Header(model: Model, speed: Speed) -> impl IntoView {
         None if model.catalogue.read().languages.is_empty() => "Starting the engine…".to_owned(),
         None => "Your edits are saved in this browser as you type.".to_owned(),
     };
+    let share = move |_| model.request(Request::Share(untrack(|| model.title())));
     Effect::new(move || document().set_title(format!("{} · Milieu", model.title()).trim_start_matches([' ', '·'])));
     view! {
         <header>
             <h1>"Milieu"</h1>
-            <select class="whole" aria-label="Language" on:change=move |event| _ = model.open(&event_target_value(&event))>
+            <select class="whole" aria-label="Language"
+                on:change=move |event| _ = model.open(&event_target_value(&event))>
                 {move || model.catalogue.read().languages.iter().cloned().map(option).collect_view()}
             </select>
             {opener("Examples", Dialog::Gallery)}
@@ -35,7 +37,7 @@ pub fn Header(model: Model, speed: Speed) -> impl IntoView {
             {opener("Projects", Dialog::Projects)}
             <p title=summary><strong>{move || model.title()}</strong>" "<span class="extra">{summary}</span></p>
             {opener("Compare", Dialog::Compare)}
-            <button class="whole" on:click=move |_| model.request(Request::Share(untrack(|| model.title())))>"Share"</button>
+            <button class="whole" on:click=share>"Share"</button>
             <Modes model speed />
         </header>
         {move || model.notice.get().map(|it| notice(model, it))}

@@ -61,9 +61,8 @@ pub fn LessonPanel(model: Model) -> impl IntoView {
     let shortfall = move || {
         let marks = model.marked.get().filter(|it| it.is_over)?.marks;
         let missed = marks.checks().filter(|check| check.state != GoalState::Met).cloned().collect();
-        Some(
-            view! { <p class="violated">{marks.problems.first().map(|it| it.message.clone())}</p>{checks(model, missed)} },
-        )
+        let problem = marks.problems.first().map(|it| it.message.clone());
+        Some(view! { <p class="violated">{problem}</p>{checks(model, missed)} })
     };
     let status = move || match (verdict.get(), model.marked.read().is_some()) {
         (Some(true), _) => ("holds", "✓ Passed"),

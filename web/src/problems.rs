@@ -25,9 +25,8 @@ pub fn Problems(model: Model) -> impl IntoView {
 
 pub fn problem(model: Model, problem: Problem, fix: Option<(usize, String)>) -> impl IntoView {
     let label = move |label: ProblemLabel| {
-        view! {
-            <div><button class="link" on:click=move |_| model.reveal(label.span)>{label.place}</button>" "{label.text}</div>
-        }
+        let reveal = move |_| model.reveal(label.span);
+        view! { <div><button class="link" on:click=reveal>{label.place}</button>" "{label.text}</div> }
     };
     let fixer = move |(problem, label): (usize, String)| {
         view! { <button class="fix" on:click=move |_| model.request(Request::Fix(problem))>{label}</button> }

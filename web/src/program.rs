@@ -53,7 +53,8 @@ pub fn Program(model: Model) -> impl IntoView {
             <div class="bar files" hidden=move || model.mode.get() == Mode::Verify>
                 {tabs("Files", move || names.get(), move || model.tab.get(), move |file| model.tab.set(file))}
                 <button class="quiet extra" on:click=move |_| add_file(model)>"Add file"</button>
-                <button class="quiet" hidden=move || !is_extra() on:click=move |_| delete_file(model)>"Delete file"</button>
+                <button class="quiet" hidden=move || !is_extra()
+                    on:click=move |_| delete_file(model)>"Delete file"</button>
                 <button class="quiet" hidden=move || !is_edited.get() on:click=revert>"Revert"</button>
             </div>
             <TextEditor model />

@@ -18,7 +18,9 @@ pub fn tabs<T: Copy + PartialEq + Send + Sync + 'static>(
         }
     };
     view! {
-        <div role="tablist" aria-label=label on:keydown=arrow>{move || names().into_iter().map(tab).collect_view()}</div>
+        <div role="tablist" aria-label=label on:keydown=arrow>
+            {move || names().into_iter().map(tab).collect_view()}
+        </div>
     }
 }
 

@@ -58,6 +58,7 @@ pub fn Transport(model: Model, speed: Speed) -> impl IntoView {
             slider.set_value(&frame.position.step.to_string());
         }
     });
+    let leave = move |_| model.request(Request::Counterexample(false));
     let last_step = Memo::new(move |_| model.frame.read().explanation.clone());
     let explanation = move || last_step.get();
     let words = move || explanation().map_or("Press Run, or take one step at a time.".to_owned(), |it| it.text);
@@ -86,7 +87,7 @@ pub fn Transport(model: Model, speed: Speed) -> impl IntoView {
                 <span class=move || format!("status {:?}", status.get())>{move || status_name(status.get())}</span>
                 <span class="chip" hidden=move || !model.extras.read().is_counterexample>
                     "Counterexample "
-                    <button class="link" on:click=move |_| model.request(Request::Counterexample(false))>"Leave"</button>
+                    <button class="link" on:click=leave>"Leave"</button>
                 </span>
                 {move || explanation().and_then(|it| it.rule).map(|rule| view! { <span class="chip">{rule}</span> })}
                 {move || prose(&words())}

@@ -1,5 +1,6 @@
 //! Formulas of linear temporal logic as trees, so that a language can export them along with a program.
 
+pub use crate::Comparison;
 use crate::{Datum, Span};
 
 /// A property that a scenario states.
@@ -42,16 +43,6 @@ pub enum Binary {
     And,
     Compare(Comparison),
     Calculate(Arithmetic),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

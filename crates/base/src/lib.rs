@@ -1,6 +1,7 @@
 //! What Milieu's languages, scenes and shells share. Start at [`machine`], the contract of a language.
 
 pub mod claim;
+pub mod comparison;
 pub mod context;
 pub mod diagnostic;
 pub mod diagram;
@@ -22,6 +23,7 @@ pub mod time;
 pub mod view;
 pub mod words;
 
+pub use comparison::Comparison;
 pub use context::{Context, Host, Note, Outcome, ThreadState};
 pub use diagnostic::{Diagnostic, Fault, Severity, did_you_mean};
 pub use interface::{Actuator, Datum, Input, Interface, Param, Sensor, Type};

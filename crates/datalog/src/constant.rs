@@ -135,37 +135,3 @@ impl Arith {
         }
     }
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Compare {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-impl Compare {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Compare::Equal => "=",
-            Compare::Unequal => "!=",
-            Compare::Less => "<",
-            Compare::AtMost => "<=",
-            Compare::Greater => ">",
-            Compare::AtLeast => ">=",
-        }
-    }
-
-    pub fn accepts(self, order: Ordering) -> bool {
-        match self {
-            Compare::Equal => order.is_eq(),
-            Compare::Unequal => order.is_ne(),
-            Compare::Less => order.is_lt(),
-            Compare::AtMost => order.is_le(),
-            Compare::Greater => order.is_gt(),
-            Compare::AtLeast => order.is_ge(),
-        }
-    }
-}

@@ -16,8 +16,9 @@ mod strata;
 mod syntax;
 mod update;
 
-pub use constant::{Arith, Compare, Constant};
+pub use constant::{Arith, Constant};
 pub use explain::{Line, Reason};
+pub use milieu_base::Comparison;
 pub use plan::Unsafe;
 pub use query::{Answer, Inquiry, Query, Wanted};
 pub use rules::{RuleError, Rules};

@@ -1,6 +1,6 @@
 //! Orders a goal so that each literal is tried once its variables have values. A goal with no such order is unsafe.
 
-use crate::{Compare, Goal, Literal, Term};
+use crate::{Comparison, Goal, Literal, Term};
 
 /// How many of the waiting literals compete for the next place in a plan.
 const LOOKAHEAD: usize = 8;
@@ -91,8 +91,8 @@ fn ready(literal: &Literal, bound: &[bool]) -> Result<(), Unsafe> {
         Literal::Holds(atom) => atom.args.iter().filter(|term| matches!(term, Term::Arith(..))).try_for_each(known),
         Literal::Not(atom) => atom.args.iter().filter(|term| !matches!(term, Term::Anonymous)).try_for_each(known),
         Literal::Compare(left, op, right) => match (left, op, right) {
-            (Term::Variable(_), Compare::Equal, _) if known(left).is_err() => known(right),
-            (_, Compare::Equal, Term::Variable(_)) => known(left),
+            (Term::Variable(_), Comparison::Equal, _) if known(left).is_err() => known(right),
+            (_, Comparison::Equal, Term::Variable(_)) => known(left),
             _ => known(left).and(known(right)),
         },
     }

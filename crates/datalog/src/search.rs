@@ -3,7 +3,7 @@
 use crate::index::Key;
 use crate::relation::{Cursor, Relation, View};
 use crate::rules::Slot;
-use crate::{Atom, Bindings, Compare, Constant, Goal, Literal, Term};
+use crate::{Atom, Bindings, Comparison, Constant, Goal, Literal, Term};
 use std::{mem, rc::Rc};
 
 /// The furthest that a failed search got.
@@ -164,7 +164,7 @@ impl Search {
         Ok(true)
     }
 
-    fn compare(&mut self, left: &Term, op: Compare, right: &Term) -> Result<bool, String> {
+    fn compare(&mut self, left: &Term, op: Comparison, right: &Term) -> Result<bool, String> {
         Ok(match (left.value(&self.bindings)?, right.value(&self.bindings)?) {
             (Some(left), Some(right)) => op.accepts(left.cmp(&right)),
             (None, Some(value)) => self.unify(left, &value),

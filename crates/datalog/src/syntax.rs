@@ -1,6 +1,6 @@
 //! Facts, goals and rules. Whoever builds them bounds the depth of terms and the length of goals.
 
-use crate::{Arith, Compare, Constant};
+use crate::{Arith, Comparison, Constant};
 use std::{fmt, rc::Rc};
 
 pub type Tuple = Rc<[Constant]>;
@@ -78,7 +78,7 @@ pub enum Literal {
     Holds(Atom),
     Not(Atom),
     /// `=` also gives a value to a lone variable on either side.
-    Compare(Term, Compare, Term),
+    Compare(Term, Comparison, Term),
 }
 
 impl Literal {

@@ -200,8 +200,8 @@ impl<'a> Join<'a> {
         match &test.comparison {
             None => (false, now.is_some() && now != before),
             Some((comparison, operand)) => (
-                comparison.holds(before, self.read_before(operand, binding)),
-                comparison.holds(now, read(operand, binding)),
+                holds(*comparison, before, self.read_before(operand, binding)),
+                holds(*comparison, now, read(operand, binding)),
             ),
         }
     }
@@ -252,7 +252,7 @@ impl<'a> Join<'a> {
 
 fn passes<'a>(filter: &'a Filter, entity: Option<&'a Entity>, binding: &Binding<'a>) -> bool {
     let attribute = entity.and_then(|entity| entity.values.get(&filter.attribute));
-    filter.comparison.holds(attribute, read(&filter.operand, binding))
+    holds(filter.comparison, attribute, read(&filter.operand, binding))
 }
 
 /// Where a variable's candidates come from.

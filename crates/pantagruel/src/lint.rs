@@ -102,5 +102,5 @@ fn exclusive((p, x): (Comparison, &Operand), (q, y): (Comparison, &Operand)) -> 
         Value::Boolean(_) => [false, true].map(Value::Boolean).to_vec(),
         other => vec![other.clone(), Value::String(format!("{x}{y}").into())],
     };
-    !near(x).iter().chain(&near(y)).any(|value| p.holds(Some(value), Some(x)) && q.holds(Some(value), Some(y)))
+    !near(x).iter().chain(&near(y)).any(|value| holds(p, Some(value), Some(x)) && holds(q, Some(value), Some(y)))
 }

@@ -1,5 +1,6 @@
 //! A checked program: interfaces, entities and rules.
 
+pub use milieu_base::Comparison;
 use milieu_base::{Datum, Span};
 use std::{collections::BTreeMap, fmt, rc::Rc};
 
@@ -182,28 +183,9 @@ impl Operand {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Comparison {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-impl Comparison {
-    /// An undefined value satisfies no comparison.
-    pub fn holds(self, left: Option<&Value>, right: Option<&Value>) -> bool {
-        left.zip(right).is_some_and(|(left, right)| match self {
-            Comparison::Equal => left == right,
-            Comparison::Unequal => left != right,
-            Comparison::Less => left < right,
-            Comparison::AtMost => left <= right,
-            Comparison::Greater => left > right,
-            Comparison::AtLeast => left >= right,
-        })
-    }
+/// An undefined value satisfies no comparison.
+pub fn holds(comparison: Comparison, left: Option<&Value>, right: Option<&Value>) -> bool {
+    left.zip(right).is_some_and(|(left, right)| comparison.accepts(left.cmp(right)))
 }
 
 pub struct Filter {

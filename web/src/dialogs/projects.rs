@@ -27,7 +27,9 @@ pub fn projects(model: Model) -> impl IntoView {
         view! { <button on:click=create>{label}</button> }
     };
     let list = move || {
-        (changed.track(), model.id.track(), model.name.track());
+        changed.track();
+        model.id.track();
+        model.name.track();
         model.own_ids().into_iter().map(|id| row(model, id, changed)).collect_view()
     };
     view! {

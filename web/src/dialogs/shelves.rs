@@ -40,7 +40,8 @@ pub fn lessons(model: Model) -> impl IntoView {
     };
     let runs = lessons.chunk_by(|a, b| a.0.language == b.0.language);
     let shelves = runs.map(|run| shelf(run[0].0.language.clone(), run.iter().map(opener).collect())).collect_view();
-    view! { <p>{format!("A tour of the five languages. You have passed {passed} of {} steps.", lessons.len())}</p>{shelves} }
+    let progress = format!("A tour of the five languages. You have passed {passed} of {} steps.", lessons.len());
+    view! { <p>{progress}</p>{shelves} }
 }
 
 /// Programs written for the same scene come first.

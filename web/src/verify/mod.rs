@@ -111,11 +111,15 @@ fn builder(asker: Asker, offer: Memo<Option<Offer>>) -> impl IntoView {
     view! {
         <form on:submit=check>
             <div class="tools">
-                <select aria-label="Pattern" on:change=choose>{PATTERNS.map(|it| view! { <option>{it.0}</option> })}</select>
+                <select aria-label="Pattern" on:change=choose>
+                    {PATTERNS.map(|it| view! { <option>{it.0}</option> })}
+                </select>
                 <input aria-label="Condition" list="terms" spellcheck="false" placeholder=hint bind:value=parts[0] />
                 <input aria-label="Consequence" list="terms" spellcheck="false" placeholder="what must follow"
                     hidden=move || !has_second() bind:value=parts[1] />
-                <datalist id="terms">{move || names().map(|name| view! { <option value=name /> }).collect_view()}</datalist>
+                <datalist id="terms">
+                    {move || names().map(|name| view! { <option value=name /> }).collect_view()}
+                </datalist>
             </div>
             <div class="tools property">
                 <span><code>{move || (!is_incomplete()).then(|| property().ltl)}</code></span>
@@ -130,7 +134,8 @@ fn bounds(asker: Asker, offer: Memo<Option<Offer>>) -> impl IntoView {
     view! {
         <div class="tools bounds">
             <label>
-                <input type="checkbox" on:change=move |event| asker.bounds.write().fair = event_target_checked(&event) />
+                <input type="checkbox"
+                    on:change=move |event| asker.bounds.write().fair = event_target_checked(&event) />
                 " Fair runs only"
             </label>
             <label>

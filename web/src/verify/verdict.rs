@@ -19,12 +19,15 @@ pub fn Verdict(model: Model, asked: RwSignal<String>) -> impl IntoView {
     let word = move || outcome.read().as_ref().map(|it| it.verdict.to_string());
     let section = NodeRef::<leptos::html::Section>::new();
     Effect::new(move || {
-        (asked.track(), outcome.track());
+        asked.track();
+        outcome.track();
         section.get().into_iter().for_each(|section| request_animation_frame(move || bring_into_view(&section)));
     });
     view! {
         <section class="verdict" aria-label="Verdict" node_ref=section hidden=move || model.verifying.read().is_none()>
-            <strong role="status">{asked}" "<span class=word>{move || word().map(|word| format!("— {word}"))}</span></strong>
+            <strong role="status">
+                {asked}" "<span class=word>{move || word().map(|word| format!("— {word}"))}</span>
+            </strong>
             <div hidden=is_over>
                 <progress aria-label="States" max=move || progress().max_states value=move || progress().states />
                 <div class="tools property">

@@ -166,7 +166,10 @@ fn walk(event: &KeyboardEvent, width: isize) -> Option<()> {
         "ArrowRight" => 1,
         "ArrowUp" => -width,
         "ArrowDown" => width,
-        "Enter" => return Some(cell.click()),
+        "Enter" => {
+            cell.click();
+            0
+        }
         _ => return None,
     };
     event.prevent_default();
@@ -188,9 +191,8 @@ pub fn sequence(model: Model, parties: Vec<String>, messages: Vec<(usize, usize,
         let back = if to > from { -7 } else { 7 };
         let shaft = if from == to { format!("M{start} {}h22v6H{end}", y - 6.0) } else { format!("M{start} {y}H{end}") };
         let at = start.min(end) + if from == to { 28.0 } else { 8.0 };
-        parts += &format!(
-            r#"<g class="{tone:?}" data-cell="{index}"><path class="message" d="{shaft}m{back} -4L{end} {y}l{back} 4"/>"#
-        );
+        let arrow = format!("{shaft}m{back} -4L{end} {y}l{back} 4");
+        parts += &format!(r#"<g class="{tone:?}" data-cell="{index}"><path class="message" d="{arrow}"/>"#);
         parts += &format!(r#"<text class="start" x="{at}" y="{}">{}</text></g>"#, y - 9.0, escape(text));
     }
     let name = |party: &usize| parties.get(*party).cloned().unwrap_or_default();

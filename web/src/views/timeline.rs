@@ -69,6 +69,7 @@ pub fn Timeline(model: Model) -> impl IntoView {
     let name = |(name, height): (String, u32)| view! { <div style=format!("height:{height}px")>{name}</div> };
     let playhead = move || format!("{}%", percent(&timeline.read(), now.get()));
     let total_height = move || AXIS_HEIGHT + lanes.read().iter().map(|lane| lane.1).sum::<u32>();
+    let drawing = move || if has_begun.get() { draw(&timeline.read(), by_step.get()) } else { String::new() };
     let difference = move || {
         let at = model.extras.read().rival.as_ref()?.difference.as_ref()?.at;
         let x = format!("{}%", percent(&timeline.read(), at));
@@ -91,7 +92,7 @@ pub fn Timeline(model: Model) -> impl IntoView {
                 <div class="names">{move || lanes.get().into_iter().map(name).collect_view()}</div>
                 <svg node_ref=canvas height=total_height on:pointerdown=seek on:wheel=wheel>
                     <defs inner_html=HATCH />
-                    <g inner_html=move || if has_begun.get() { draw(&timeline.read(), by_step.get()) } else { String::new() } />
+                    <g inner_html=drawing />
                     {difference}
                     <rect class="future" x=playhead y=AXIS_HEIGHT width="100%" height="100%" />
                     <line class="playhead" x1=playhead x2=playhead y2="100%" />

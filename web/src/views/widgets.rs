@@ -98,7 +98,9 @@ pub fn widget(model: Model, it: Widget) -> AnyView {
             view! { <div inner_html=drawing />{legend} }.into_any()
         }
         Widget::Select { label, key, options, chosen } => {
-            let option = |name: String| view! { <option prop:selected=name == chosen value=name.clone()>{name.clone()}</option> };
+            let option = |name: String| {
+                view! { <option prop:selected=name == chosen value=name.clone()>{name.clone()}</option> }
+            };
             let options = options.into_iter().map(option).collect_view();
             let choose = move |event| model.send(Command::Ask(key.clone(), event_target_value(&event)));
             let caption = label.clone();

@@ -47,7 +47,8 @@ pub fn VisualEditor(model: Model) -> impl IntoView {
     let cards = Memo::new(move |_| model.drawing.read().diagram.cards.clone());
     let tools = Memo::new(move |_| model.drawing.read().diagram.tools.clone());
     Effect::new(move || {
-        (model.drawing.track(), board.selected.track());
+        model.drawing.track();
+        board.selected.track();
         root.get().into_iter().for_each(|root| request_animation_frame(move || show_values(&root)));
     });
     Effect::new(move || {

@@ -39,7 +39,8 @@ pub(super) fn Wires(board: Board, canvas: NodeRef<Div>) -> impl IntoView {
         }
     };
     Effect::new(move || {
-        (board.model.drawing.track(), board.glow.track());
+        board.model.drawing.track();
+        board.glow.track();
         request_animation_frame(measure);
     });
     Effect::new(move || {

@@ -6,17 +6,17 @@ use super::tree::{Case, Expr, Id, Operator, Pattern, Word};
 use super::{Builder, Parsed, constant, pattern, word};
 use crate::primitive::{Builtin, Primitive};
 use milieu_base::{Diagnostic, Span};
-use milieu_datalog::{Arith, Compare};
+use milieu_datalog::{Arith, Comparison};
 
 /// `||` and `&&` are not here: they become conditionals.
 pub fn operator(symbol: &str) -> Option<Operator> {
     Some(match usual_spelling(symbol) {
-        "=" => Operator::Compare(Compare::Equal),
-        "<>" => Operator::Compare(Compare::Unequal),
-        "<" => Operator::Compare(Compare::Less),
-        "<=" => Operator::Compare(Compare::AtMost),
-        ">" => Operator::Compare(Compare::Greater),
-        ">=" => Operator::Compare(Compare::AtLeast),
+        "=" => Operator::Compare(Comparison::Equal),
+        "<>" => Operator::Compare(Comparison::Unequal),
+        "<" => Operator::Compare(Comparison::Less),
+        "<=" => Operator::Compare(Comparison::AtMost),
+        ">" => Operator::Compare(Comparison::Greater),
+        ">=" => Operator::Compare(Comparison::AtLeast),
         "^" => Operator::Concat,
         "@" => Operator::Join,
         "++" => Operator::Append,

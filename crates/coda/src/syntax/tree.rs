@@ -1,7 +1,7 @@
 //! The syntax tree. Expressions live in one table and name each other by index, so nothing recurses on them.
 
 use milieu_base::Span;
-use milieu_datalog::{Arith, Compare, Constant, Fact, Goal, Predicate, Query, Rule};
+use milieu_datalog::{Arith, Comparison, Constant, Fact, Goal, Predicate, Query, Rule};
 use std::{collections::BTreeMap, ops, rc::Rc};
 
 pub type Name = Rc<str>;
@@ -41,7 +41,7 @@ impl Pattern {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Arith(Arith),
-    Compare(Compare),
+    Compare(Comparison),
     Concat,
     Cons,
     Join,

@@ -41,7 +41,7 @@ fn any_rule() -> impl Strategy<Value = (usize, Rule)> {
         let mut literals = vec![read(0, 0, 1), read(1, v[0], 2)];
         match extra {
             0 => literals.insert(0, Literal::Not(atom(reads[2] % (2 * level), v[1], 0))),
-            1 => literals.push(Literal::Compare(Term::Variable(v[1]), Compare::Less, Term::Variable(2))),
+            1 => literals.push(Literal::Compare(Term::Variable(v[1]), Comparison::Less, Term::Variable(2))),
             2 => {
                 let mut absent = atom(reads[2] % (2 * level), v[1], 0);
                 absent.args[1] = Term::Anonymous;
@@ -143,7 +143,7 @@ fn an_update_redoes_only_what_depends_on_it() {
 #[test]
 fn arithmetic_waits_for_the_literals_written_before_it() {
     let tenth = Term::Arith(Box::new(Term::Constant(Constant::Int(10))), Arith::Divide, Box::new(Term::Variable(1)));
-    let divide = Literal::Compare(Term::Variable(2), Compare::Equal, tenth);
+    let divide = Literal::Compare(Term::Variable(2), Comparison::Equal, tenth);
     let body = vec![Literal::Holds(atom(0, 0, 1)), Literal::Holds(atom(1, 1, 1)), divide];
     let mut store = Store::new(Rc::new(Rules::new(vec![rule(atom(2, 0, 2), body)]).unwrap()), BOUNDS);
     update(&mut store, &[], &[fact(0, 7, 5)], 100).unwrap();
@@ -154,7 +154,7 @@ fn arithmetic_waits_for_the_literals_written_before_it() {
 #[test]
 fn endless_rules_meet_a_bound() {
     let next = Term::Arith(Box::new(Term::Variable(1)), Arith::Add, Box::new(Term::Constant(Constant::Int(1))));
-    let body = vec![Literal::Holds(atom(0, 0, 1)), Literal::Compare(Term::Variable(2), Compare::Equal, next)];
+    let body = vec![Literal::Holds(atom(0, 0, 1)), Literal::Compare(Term::Variable(2), Comparison::Equal, next)];
     let rules = Rc::new(Rules::new(vec![rule(atom(0, 0, 2), body)]).unwrap());
     for (bounds, problem) in [(BOUNDS, Problem::TooManyFacts), (Bounds { work: 10, ..BOUNDS }, Problem::TooMuchWork)] {
         let error = update(&mut Store::new(rules.clone(), bounds), &[], &[fact(0, 0, 0)], 100).unwrap_err();

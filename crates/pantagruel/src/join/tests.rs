@@ -52,7 +52,7 @@ fn by_definition(program: &Program, [before, now]: [&Store; 2], test: &Test, bin
         binding[own] = store.now(&entity.name);
         let value = |store: &Store| store.now(&entity.name)?.values.get("e").cloned();
         match &test.comparison {
-            Some((comparison, operand)) => comparison.holds(value(store).as_ref(), read(operand, &binding)),
+            Some((comparison, operand)) => holds(*comparison, value(store).as_ref(), read(operand, &binding)),
             None => value(store).is_some() && value(store) != value(before),
         }
     };
