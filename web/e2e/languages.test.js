@@ -26,7 +26,7 @@ visit(
       .getByRole("img", { name: "present" })
       .waitFor();
     await page.getByRole("tab", { name: "Automaton" }).click();
-    await page.locator(".graph .Active circle").waitFor();
+    await page.locator(".graph .Active rect").waitFor();
   },
 );
 

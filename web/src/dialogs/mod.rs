@@ -1,4 +1,4 @@
-//! The page's one modal dialog, and what it can hold.
+//! The page's one dialog, and what it can hold.
 
 mod projects;
 mod shelves;
@@ -12,10 +12,15 @@ const PREVIEW_BYTES: usize = 100_000;
 #[component]
 pub fn Dialogs(model: Model) -> impl IntoView {
     let element = NodeRef::<leptos::html::Dialog>::new();
-    Effect::new(move || match (element.get(), model.dialog.read().is_some()) {
-        (Some(element), true) => drop(element.show_modal()),
-        (Some(element), false) => element.close(),
-        (None, _) => {}
+    Effect::new(move || {
+        let Some(element) = element.get() else { return };
+        element.close();
+        match *model.dialog.read() {
+            // The run can still be seen and stepped beside its link.
+            Some(Dialog::Share(_)) => element.show(),
+            Some(_) => drop(element.show_modal()),
+            None => {}
+        }
     });
     let title = move || {
         model.dialog.read().as_ref().map(|dialog| match dialog {
@@ -41,8 +46,13 @@ pub fn Dialogs(model: Model) -> impl IntoView {
             model.dialog.set(None);
         }
     };
+    let escape = move |event: web_sys::KeyboardEvent| {
+        if event.key() == "Escape" {
+            model.dialog.set(None);
+        }
+    };
     view! {
-        <dialog node_ref=element aria-label=title on:close=closed>
+        <dialog node_ref=element aria-label=title on:close=closed on:keydown=escape>
             <div class="bar"><h2>{title}</h2><button on:click=move |_| model.dialog.set(None)>"Close"</button></div>
             {move || model.dialog.get().map(body)}
         </dialog>

@@ -210,6 +210,8 @@ impl Model {
     }
 
     fn show_address(self) {
+        // A link on show is no longer to this text.
+        self.dialog.maybe_update(|dialog| dialog.take_if(|it| matches!(it, Dialog::Share(_))).is_some());
         let id = self.id.get_untracked();
         storage::set_setting(storage::LAST_OPENED, &id);
         Address::Known(id, self.rival.get_untracked().map(|rival| rival.id)).show();

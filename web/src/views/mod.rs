@@ -3,6 +3,7 @@
 mod charts;
 mod export;
 mod goals;
+mod graph;
 mod lanes;
 mod output;
 mod rival;

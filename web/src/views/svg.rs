@@ -1,7 +1,6 @@
 //! Drawings as SVG markup, which is much cheaper to replace each frame than to diff. All text is escaped here.
 
 use milieu_base::picture::{Figure, Paint, Picture, Shape};
-use milieu_base::view::Cell;
 
 pub fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('"', "&quot;")
@@ -48,35 +47,4 @@ fn shape(shape: &Shape) -> String {
             )
         }
     }
-}
-
-/// A graph with its nodes in a row: edges that go forwards arch over it, and those that go back pass under.
-/// Edges are numbered from 1, since their labels are too long to fit.
-pub fn graph(nodes: &[Cell], edges: &[(usize, usize, Cell)]) -> String {
-    const GAP: f64 = 70.0;
-    let x = |node: usize| GAP * (node as f64 + 0.5);
-    let mut parts = String::new();
-    let (mut top, mut bottom) = (-30.0_f64, 30.0_f64);
-    for (index, (from, to, cell)) in edges.iter().enumerate() {
-        let twins = edges[..index].iter().filter(|(a, b, _)| (a, b) == (from, to)).count() as f64;
-        let side = if from < to { -1.0 } else { 1.0 };
-        let rise = side * (36.0 + 14.0 * from.abs_diff(*to) as f64 + 22.0 * twins);
-        let spread = if from == to { 12.0 } else { 0.0 };
-        let (start, end, edge, peak) = (x(*from) + spread, x(*to) - spread, side * 18.0, rise * 0.75 + side * 12.0);
-        (top, bottom) = (top.min(peak - 12.0), bottom.max(peak + 12.0));
-        let (barb, middle, text) = (side * 7.0, (start + end) / 2.0, index + 1);
-        let path = format!("M{start} {edge}C{start} {rise} {end} {rise} {end} {edge}l-4 {barb}M{end} {edge}l4 {barb}");
-        parts +=
-            &format!(r#"<g class="{:?}"><path d="{path}"/><text x="{middle}" y="{peak}">{text}</text></g>"#, cell.tone);
-    }
-    for (node, cell) in nodes.iter().enumerate() {
-        parts += &format!(
-            r#"<g class="{:?}"><circle cx="{1}" r="18"/><text x="{1}">{2}</text></g>"#,
-            cell.tone,
-            x(node),
-            escape(&cell.text)
-        );
-    }
-    let (width, height) = (GAP * nodes.len() as f64, bottom - top);
-    format!(r#"<svg class="graph" width="{width}" height="{height}" viewBox="0 {top} {width} {height}">{parts}</svg>"#)
 }

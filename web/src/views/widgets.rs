@@ -60,6 +60,9 @@ pub fn widget(model: Model, it: Widget) -> AnyView {
     let cells = move |cells: Vec<Cell>| cells.into_iter().map(|it| cell(model, it)).collect::<Vec<_>>();
     match it {
         Widget::Heading(text) => view! { <h3>{text}</h3> }.into_any(),
+        Widget::Text(Cell { text, tone, action: None }) => {
+            view! { <p class=format!("{tone:?}")>{super::prose(&text)}</p> }.into_any()
+        }
         Widget::Text(text) => view! { <p>{cell(model, text)}</p> }.into_any(),
         Widget::Chips(chips) => view! { <div class="chips">{cells(chips)}</div> }.into_any(),
         Widget::Table { columns, rows } => table(columns, rows.into_iter().map(cells)),
@@ -94,8 +97,8 @@ pub fn widget(model: Model, it: Widget) -> AnyView {
                 ])
             };
             let legend = table(["No.", "Transition", "When"].map(String::from).into(), edges.iter().zip(1..).map(row));
-            let drawing = super::svg::graph(&nodes, &edges);
-            view! { <div inner_html=drawing />{legend} }.into_any()
+            let drawing = super::graph::graph(&nodes, &edges);
+            view! { <div class="row"><figure inner_html=drawing />{legend}</div> }.into_any()
         }
         Widget::Select { label, key, options, chosen } => {
             let option = |name: String| {

@@ -67,7 +67,7 @@ pub fn VisualEditor(model: Model) -> impl IntoView {
         <div class="visual" node_ref=root on:keydown=key aria-busy=move || model.is_redrawing.get().to_string()>
             <div class="toolbox" role="group" aria-label="Tools">{move || card::tools(board, "", tools.get())}</div>
             <p class="stale" role="status" hidden=move || !model.is_stale.get()>
-                "Stale: the text does not parse, so this is the last good diagram. Mend it in the Text tab, or undo."
+                "Stale: the text does not parse, so the diagram cannot follow it. Mend it in the Text tab, or undo."
             </p>
             <section class="diagram" aria-label="Diagram" tabindex="0" class:faded=model.is_stale>
                 <div class="canvas" node_ref=canvas inert=model.is_stale>
