@@ -10,6 +10,8 @@ use std::collections::{BTreeMap, BTreeSet};
 const MAX_SIZE: usize = 500_000;
 /// The height of the expanded tree, on which later passes recurse.
 const MAX_HEIGHT: usize = 1024;
+/// Blocks, `if`s and calls inside one another. Each costs four frames here, and a browser's worker has few to give.
+const MAX_DEPTH: usize = 600;
 
 /// The program, and what is wrong with the scenario's inputs.
 pub fn check(text: &str, setup: &Setup) -> Result<(Program, Option<Diagnostic>), Fault> {
@@ -66,11 +68,13 @@ struct Builder<'a> {
 impl<'a> Builder<'a> {
     fn grow(&mut self, span: Span, height: usize) -> Result<(), Fault> {
         self.size += 1;
-        let message = match (self.size > MAX_SIZE, height > MAX_HEIGHT) {
-            (true, _) => format!("with its calls expanded, the program passes the limit of {MAX_SIZE} parts"),
-            (_, true) => format!("with its calls expanded, the program passes the nesting limit of {MAX_HEIGHT}"),
-            _ => return Ok(()),
+        let limit = match () {
+            () if self.size > MAX_SIZE => format!("limit of {MAX_SIZE} parts"),
+            () if height > MAX_HEIGHT => format!("nesting limit of {MAX_HEIGHT}"),
+            () if self.depth > MAX_DEPTH => format!("limit of {MAX_DEPTH} blocks and calls inside one another"),
+            () => return Ok(()),
         };
+        let message = format!("with its calls expanded, the program passes the {limit}");
         Err(Diagnostic::limit(span, message).hint("each `call` makes a copy of its scenario").into())
     }
 
@@ -145,7 +149,7 @@ impl<'a> Builder<'a> {
     fn operand(&mut self, node: &Node<'a>) -> Result<Id, Fault> {
         let first = node.children().next().expect("an operand starts with an instruction");
         self.depth += 1;
-        self.grow(first.span(), self.depth)?;
+        self.grow(first.span(), 0)?;
         let mut body = self.instruction(&first)?;
         for timeout in node.all(Rule::timeout) {
             let sequel = match timeout.find(Rule::block) {

@@ -50,6 +50,7 @@ fn every_command_refuses_a_text_that_is_too_large_or_too_deep() {
 fn a_runaway_program_is_stopped() {
     let doubling_calls: String =
         (0..30).map(|n| format!("Scenario c{n}: Start call(c{0}) || call(c{0}) End\n", n + 1)).collect();
+    let nested_calls: String = (0..700).map(|n| format!("Scenario c{n}: Start call(c{}) End\n", n + 1)).collect();
     let tests = "event e from m value = true and ".repeat(300);
     let rule = format!("rules when {tests} event e from m value = true trigger action a() on m end end");
     for (name, program, words) in [
@@ -63,6 +64,7 @@ fn a_runaway_program_is_stopped() {
         ("a.coda", "let rec f s = f (s @ s) in f [1]", "memory limit"),
         ("a.coda", "context { n(0). n(X + 1) <- n(X). } 1", "facts"),
         ("a.adel", &format!("{doubling_calls}Scenario c30: Start a End"), "500000 parts"),
+        ("a.adel", &nested_calls, "600 blocks and calls"),
         ("a.adel", &adel(&format!("a{}", " timeout 1s".repeat(LONG))), "limit of 1024"),
         ("a.panta", &format!("interface M {{ event e: Boolean action a() }} m: M {{}} {rule}"), "256 tests"),
     ] {
