@@ -10,8 +10,8 @@ use milieu_base::view::{Ask, Cell, Explanation, MachineView};
 use milieu_base::{Context, Diagnostic, Fault, Input, Machine, Note, Progress, Setup, Span, Time};
 use std::{collections::BTreeSet, rc::Rc};
 
-/// A rough cost of one entity in a fork, with its index entries.
-const ENTITY_BYTES: u64 = 256;
+/// A rough cost, in a fork, of one entity, effect, firing or set of the index.
+const RECORD_BYTES: u64 = 256;
 
 #[derive(Clone)]
 pub struct Orchestrator {
@@ -139,7 +139,8 @@ impl Machine for Orchestrator {
     }
 
     fn weight(&self) -> u64 {
-        (self.store.current.len() + self.effects.len() + self.firings.len()) as u64 * ENTITY_BYTES
+        let stored = self.store.current.len() + self.store.index_sets();
+        (stored + self.effects.len() + self.firings.len()) as u64 * RECORD_BYTES
     }
 
     fn place(&self) -> Option<Span> {

@@ -16,6 +16,11 @@ pub struct Store {
 }
 
 impl Store {
+    /// The sets of the index. An attribute whose values all differ makes one for each entity and interface.
+    pub fn index_sets(&self) -> usize {
+        self.index.len()
+    }
+
     pub fn now(&self, name: &str) -> Option<&Entity> {
         self.current.get(name).map(Rc::as_ref)
     }

@@ -12,6 +12,8 @@ use milieu_base::view::{Action, Cell, Tone, Widget};
 const MAX_STATES: usize = 48;
 const MAX_EDGES: usize = 160;
 const MAX_STEPS: usize = 4000;
+/// The states are kept whole, outside the search's memory limit.
+const MAX_BYTES: u64 = 16 << 20;
 const MAX_EDGE_CHARS: usize = 32;
 pub const MAX_TERMS_SHOWN: usize = 3;
 
@@ -38,7 +40,8 @@ pub async fn draw(start: &dyn Model, watched: &[Watched], path: &[&[u8]], meter:
             }
             Err(_) => failing.push(from),
         }
-        if states.len() > MAX_STATES || edges.len() > MAX_EDGES {
+        let bytes: u64 = states.iter().map(|(key, state)| key.len() as u64 + state.machine().weight()).sum();
+        if states.len() > MAX_STATES || edges.len() > MAX_EDGES || bytes > MAX_BYTES {
             break;
         }
         from += usize::from(!choices.advance());

@@ -2,7 +2,7 @@
 
 use crate::program::*;
 use milieu_base::explore::Assumptions;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// An event of one entity, which the world may set.
 pub struct Sensor {
@@ -15,17 +15,22 @@ pub struct Sensor {
 
 pub fn sensors(program: &Program, entities: &[Entity], assumptions: &Assumptions) -> Vec<Sensor> {
     let mut sensors: Vec<Sensor> = Vec::new();
+    // Finding these reads the whole program, so it is done once for all the entities that have an event.
+    let mut usage = BTreeMap::new();
     for entity in entities {
         let members = program.interfaces[entity.interface].members.iter();
         for (event, member) in members.filter(|(_, member)| member.kind == Kind::Event) {
+            let (constants, is_read) = usage.entry(event).or_insert_with(|| {
+                let is_read = tests(program).any(|test| test.event == *event) || is_operand(program, event);
+                (constants(program, entities, event), is_read)
+            });
             let assumed = assumptions.values_of(&format!("{}.{event}", entity.name)).or(assumptions.values_of(event));
             let assumed = assumed.unwrap_or_default().iter().filter_map(Value::of_datum);
             let mut values: Vec<_> = assumed.filter(|value| value.types() == member.types).collect();
             if values.is_empty() {
-                values = representatives(member.types[0], &constants(program, entities, event));
+                values = representatives(member.types[0], constants);
             }
-            let is_read = tests(program).any(|test| test.event == *event) || is_operand(program, event);
-            sensors.push(Sensor { entity: entity.name.clone(), event: event.clone(), values, is_read });
+            sensors.push(Sensor { entity: entity.name.clone(), event: event.clone(), values, is_read: *is_read });
         }
     }
     sensors

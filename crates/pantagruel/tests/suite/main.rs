@@ -90,3 +90,13 @@ fn diagnostics() {
     report += &play("", vec![(Time::ZERO, Input::event("front.open", vec![Datum::Int(1)]))]).1;
     insta::assert_snapshot!(report);
 }
+
+#[test]
+fn the_weight_of_a_fork_counts_the_index() {
+    let weight = |floors: usize| {
+        let doors: String = (0..100).map(|n| format!("d{n}: Door {{ floor: {} }}\n", n % floors)).collect();
+        let files = [SourceFile::new("main.panta", format!("{HOUSE}{doors}"))];
+        Pantagruel.compile(&files, &Setup::default()).machine.expect("the program is correct").weight()
+    };
+    assert!(weight(100) > 2 * weight(1));
+}

@@ -27,6 +27,14 @@ fn an_invariant_gets_a_shortest_counterexample_and_a_picture() {
 }
 
 #[test]
+fn large_states_are_not_kept_for_a_picture() {
+    let mut structure = chain(5);
+    structure.weight = 8 << 20;
+    let (outcome, _) = check(&structure, "[] n < 5", false);
+    assert_eq!((outcome.verdict, outcome.graph), (Verdict::Holds, None));
+}
+
+#[test]
 fn a_loop_needs_a_rule_and_no_event() {
     let verdict = |there, back| {
         let structure = Structure::new([(0, vec![(1, EVENT)]), (0, vec![(2, there)]), (0, vec![(1, back)])]);

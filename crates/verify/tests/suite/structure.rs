@@ -20,6 +20,7 @@ pub struct State {
 #[derive(Clone)]
 pub struct Structure {
     pub states: Rc<[State]>,
+    pub weight: u64,
     at: usize,
 }
 
@@ -29,7 +30,7 @@ pub fn by(actor: u32) -> Move {
 
 impl Structure {
     pub fn new(states: impl IntoIterator<Item = (usize, Vec<(usize, Move)>)>) -> Self {
-        Self { states: states.into_iter().map(|(atoms, edges)| State { atoms, edges }).collect(), at: 0 }
+        Self { states: states.into_iter().map(|(atoms, edges)| State { atoms, edges }).collect(), weight: 0, at: 0 }
     }
 
     /// Some states are dead ends. An edge's actor follows from its two ends, so a list of states is a whole run.
@@ -109,7 +110,7 @@ impl Machine for Structure {
         Box::new(self.clone())
     }
     fn weight(&self) -> u64 {
-        0
+        self.weight
     }
     fn place(&self) -> Option<Span> {
         None
