@@ -1,8 +1,9 @@
 """Runs a command and says what it cost; and the rows of the benchmark's table."""
 
 import os
+import resource
+import shutil
 import subprocess
-import sys
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +12,8 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAMS = ROOT / "bench/programs"
 RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
 MILIEU = RELEASE / "milieu"
-REPEATS = 3
+GNU_TIME = shutil.which("gtime") or "/usr/bin/time"
+REPEATS = 5
 
 Command = list[str | Path]
 
@@ -24,16 +26,16 @@ class Cost:
 
 
 def once(command: Command, folder: Path = PROGRAMS) -> Cost:
-    """Processor time, of the command and its children. Peak memory is never under this script's own 15 MB or so."""
-    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-        child = subprocess.Popen(command, cwd=folder, stdout=output, stderr=errors)
-        _, child.returncode, usage = os.wait4(child.pid, 0)
-        output.seek(0)
-        errors.seek(0)
-        if child.returncode:
-            raise SystemExit(f"{command} failed:\n{output.read(2000)}{errors.read(2000)}")
-        bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-        return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss * bytes_per_unit / 1e6, output.read().strip())
+    """The processor time of the command and its children, and their peak memory."""
+    with tempfile.NamedTemporaryFile("r") as peak:
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        # A child of this script would count the script's own memory as its peak.
+        done = subprocess.run([GNU_TIME, "-f%M", "-o", peak.name, *command], cwd=folder, capture_output=True, text=True)
+        after = resource.getrusage(resource.RUSAGE_CHILDREN)
+        if done.returncode:
+            raise SystemExit(f"{command} failed:\n{done.stdout[:2000]}{done.stderr[:2000]}")
+        seconds = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+        return Cost(seconds, int(peak.read()) * 1024 / 1e6, done.stdout.strip())
 
 
 def best(command: Command, folder: Path = PROGRAMS) -> Cost:

@@ -33,7 +33,7 @@ def languages() -> None:
         row(f"`{name}`", f"{seconds:.3f} s", "under 1 s", seconds < 1)
 
 
-def spin(program: Path, scenario: Path, optimisation: str) -> Cost:
+def spin(program: Path, scenario: Path, compiling: list[str], searching: list[str]) -> Cost:
     """Generates, compiles and runs SPIN's verifier for every property. The output is the verdict."""
     model = once([MILIEU, "export", program, "--scenario", scenario, "--to", "promela"]).output
     properties = tomllib.loads(scenario.read_text())["property"]
@@ -42,27 +42,28 @@ def spin(program: Path, scenario: Path, optimisation: str) -> Cost:
         (folder / "model.pml").write_text(model)
         advised: Command = list(re.findall(r"-D[NV]\S+", model))
         stages = [once(["spin", "-a", "model.pml"], folder)]
-        stages.append(once(["cc", *advised, optimisation, "-w", "-o", "pan", "pan.c"], folder))
+        stages.append(once(["cc", *advised, *compiling, "-w", "-o", "pan", "pan.c"], folder))
         for claim, entry in zip(re.findall(r"^ltl (P\S+)", model, re.MULTILINE), properties, strict=True):
             fairness = ["-f"] if entry.get("fair") else []
-            depth = "-m5000000" if optimisation == "-O2" else "-m100000"
-            stages.append(once([folder / "pan", "-a", "-n", depth, "-N", claim, *fairness], folder))
-    holds = all("errors: 0" in stage.output and "too small" not in stage.output for stage in stages[2:])
+            stages.append(once([folder / "pan", "-n", *searching, "-N", claim, *fairness], folder))
+    if any("too small" in stage.output or "not completed" in stage.output for stage in stages[2:]):
+        raise SystemExit(f"SPIN did not finish its search of {program}")
+    holds = all("errors: 0" in stage.output for stage in stages[2:])
     return Cost(sum(stage.seconds for stage in stages), 0, "holds" if holds else "violated")
 
 
 def verifier() -> None:
-    """SPIN's verifier is compiled the way that suits it: unoptimised for small models, and with -O2 for the large."""
+    """SPIN is run the way that suits it: unoptimised on small models, and optimised and breadth first on the large."""
     for scenario in sorted(ROOT.glob("public/examples/ini-*/scenario.toml")):
         if "[[property]]" in scenario.read_text():
             program = scenario.with_name("main.ini")
             ours = best([MILIEU, "verify", program, "--scenario", scenario, "--properties"])
-            theirs = spin(program, scenario, "-O0")
+            theirs = spin(program, scenario, ["-O0"], ["-a", "-m100000"])
             agree(scenario.parent.name, ours.output.split()[0], theirs.output)
             speed_row(f"Verifying `{scenario.parent.name}` beside SPIN", ours.seconds, theirs.seconds, 10)
 
     ours = best([MILIEU, "verify", "states.ini", "--scenario", "states.toml", "--properties"])
-    theirs = spin(PROGRAMS / "states.ini", PROGRAMS / "states.toml", "-O2")
+    theirs = spin(PROGRAMS / "states.ini", PROGRAMS / "states.toml", ["-O2", "-DBFS", "-DSAFETY"], ["-w25"])
     agree("states.ini", ours.output.split()[0], theirs.output)
     states = int(re.findall(r"([\d,]+) states", ours.output)[0].replace(",", ""))
     speed_row(f"Verifying `states.ini` ({states:,} states) beside SPIN", ours.seconds, theirs.seconds, 1)

@@ -39,6 +39,11 @@ def adel(size: int) -> tuple[str, str]:
     return f"Scenario long:\nStart\n{steps}nothing\nEnd\n", inputs(20, 'event = "step{n}"')
 
 
+def adel_for_a_minute(size: int) -> tuple[str, str]:
+    program, scenario = adel(size)
+    return program, 'until = "60s"\n' + scenario
+
+
 def pantagruel(size: int) -> tuple[str, str]:
     program = f"""
 interface Placed {{ attribute room: Integer }}
@@ -50,17 +55,19 @@ rules when event motion from d:Detector value = true trigger action power(true) 
     return program, inputs(20, 'event = "d{n}.motion"\nargs = [true]')
 
 
-GENERATORS: dict[str, Callable[[int], tuple[str, str]]] = {
-    "ini": ini,
-    "lucx": lucx,
-    "coda": coda,
-    "adel": adel,
-    "panta": pantagruel,
-}
+WORKS: list[tuple[str, str, Callable[[int], tuple[str, str]]]] = [
+    ("An INI program ten times as large", "ini", ini),
+    ("A Lucx program ten times as large", "lucx", lucx),
+    ("An ML_CoDa program ten times as large", "coda", coda),
+    ("A Pantagruel program ten times as large", "panta", pantagruel),
+    ("An ADeL program ten times as large, for as many instants", "adel", adel_for_a_minute),
+    ("The same, for ten times as many instants", "adel", adel),
+]
 
 
 def scaling() -> None:
-    for extension, generate in GENERATORS.items():
+    idle = best([MILIEU, "--version"]).megabytes
+    for title, extension, generate in WORKS:
         costs = []
         for size in (SIZE, 10 * SIZE):
             with tempfile.TemporaryDirectory() as name:
@@ -68,6 +75,7 @@ def scaling() -> None:
                 for path, text in zip((program, scenario), generate(size), strict=True):
                     path.write_text(text)
                 costs.append(best([MILIEU, "run", program, "--scenario", scenario]))
-        time, memory = costs[1].seconds / costs[0].seconds, costs[1].megabytes / costs[0].megabytes
+        time = costs[1].seconds / costs[0].seconds
+        memory = (costs[1].megabytes - idle) / (costs[0].megabytes - idle)
         measured = f"{time:.1f} times the time ({costs[1].seconds:.2f} s), {memory:.1f} times the memory"
-        row(f"A `.{extension}` program ten times as large", measured, "about 10", max(time, memory) <= ABOUT_TEN)
+        row(title, measured, "about 10", max(time, memory) <= ABOUT_TEN)
