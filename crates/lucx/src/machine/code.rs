@@ -10,6 +10,9 @@ pub type Address = u32;
 
 /// The instructions that drive a Box's search come first.
 pub const SEARCH: [Op; 3] = [Op::Search, Op::Traced, Op::Answer];
+/// Then those that a call runs instead of its body when it has a shortcut.
+pub const SHORTCUT: [Op; 3] = [Op::Shortcut, Op::Leave, Op::Return];
+pub const SHORTCUT_ENTRY: Address = SEARCH.len() as Address;
 
 /// A dimension. `None` means that it is computed, and on top of the stack.
 pub type Axis = Option<Slot>;
@@ -19,6 +22,8 @@ pub enum Shift {
     First,
     Next,
     Prev,
+    /// Forward by the distance that is on the stack.
+    Ahead,
     /// To the tag that is on the stack.
     To,
     /// The same, leaving the tag there.
@@ -44,6 +49,8 @@ pub enum Op {
         hops: u32,
     },
     Call(u32),
+    /// Moves back, and demands the deeper call that the present one comes down to.
+    Shortcut,
     Return,
     /// Enumerates the Boxes in the result, and ends.
     Finish,
@@ -196,6 +203,16 @@ pub enum Argument {
         index: u32,
         hops: u32,
     },
+    Ahead(Box<Ahead>),
+}
+
+/// An argument that is `stream`, `by` tags further along `axis`.
+#[derive(Clone)]
+pub struct Ahead {
+    pub unit: UnitId,
+    pub axis: Argument,
+    pub by: i64,
+    pub stream: Argument,
 }
 
 /// A place where a function is called.

@@ -25,6 +25,8 @@ pub(super) enum Body {
     Position(NodeId),
     /// A name that is passed as a dimension, and may or may not hold one.
     Dimension(NameId),
+    /// An argument that looks ahead in a parameter.
+    Ahead,
 }
 
 pub(super) struct Compiler<'a> {
@@ -61,7 +63,8 @@ pub fn compile(checked: &Checked, setup: &Setup) -> Code {
     };
     let dimensions = checked.dimensions.iter().zip(0..);
     compiler.code.dimensions = dimensions.map(|(name, slot)| Rc::new(Dimension { name: name.clone(), slot })).collect();
-    compiler.emit(SEARCH.map(Piece::Op).into(), Span { file: LIBRARY_FILE, ..Span::default() });
+    let shared = SEARCH.into_iter().chain(SHORTCUT).map(Piece::Op).collect();
+    compiler.emit(shared, Span { file: LIBRARY_FILE, ..Span::default() });
 
     let (body, clauses) = tree.top_level();
     let declared = clauses.iter().flat_map(|clause| clause.declared());
@@ -142,6 +145,7 @@ impl Compiler<'_> {
             (Body::Expression(node), _) => vec![Piece::Node(*node)],
             (Body::Position(node), _) => self.position(id, *node),
             (Body::Dimension(name), _) => self.dimension(*name),
+            (Body::Ahead, _) => self.look_ahead(),
         };
         pieces.push(Piece::Op(Op::Return));
         self.emit(pieces, span);

@@ -196,24 +196,35 @@ impl Evaluator {
             },
         };
         if let Some(instance) = self.warehouse.instance(self.scope.id, index, function, parent.id) {
-            return self.demand(function, instance, site.stored);
+            return self.demand(function, instance, site.stored).map(|event| self.prefer_shortcut(event));
         }
         let (unit, (axes, others)) = (&code.units[function as usize], site.arguments.split_at(site.axes));
         let omitted = match unit.role {
             Role::Function { axes: most, arity } if axes.len() <= most && others.len() == arity => most - axes.len(),
             _ => return Err(wrong(format!("`{}` does not take the arguments that it is given here", unit.name))),
         };
-        let bind = |argument: &Argument| match *argument {
+        let time = (0..omitted).map(|_| Binding::Constant(Value::Dimension(code.dimensions[TIME as usize].clone())));
+        let mut arguments = Vec::with_capacity(site.arguments.len() + omitted);
+        arguments.extend(axes.iter().map(|axis| self.bind(axis)).chain(time));
+        arguments.extend(others.iter().map(|other| self.bind(other)));
+        let (arguments, delay) = (arguments.into(), if site.stored { None } else { self.delay_of_tail_call() });
+        self.instances += 1;
+        let instance = Rc::new(Instance { id: self.instances, path, function, parent: Some(parent), arguments, delay });
+        self.warehouse.add_instance(self.scope.id, index, instance.clone());
+        self.begin(function, instance, site.stored)
+    }
+
+    fn bind(&mut self, argument: &Argument) -> Binding {
+        match *argument {
             Argument::Constant(ref value) => Binding::Constant(value.clone()),
             Argument::Unit { unit, hops } => Binding::Stream(unit, outer(&self.scope, hops).clone()),
             Argument::Parameter { index, hops } => outer(&self.scope, hops).arguments[index as usize].clone(),
-        };
-        let time = (0..omitted).map(|_| Binding::Constant(Value::Dimension(code.dimensions[TIME as usize].clone())));
-        let arguments = axes.iter().map(bind).chain(time).chain(others.iter().map(bind)).collect();
-        self.instances += 1;
-        let instance = Rc::new(Instance { id: self.instances, path, function, parent: Some(parent), arguments });
-        self.warehouse.add_instance(self.scope.id, index, instance.clone());
-        self.begin(function, instance, site.stored)
+            Argument::Ahead(ref ahead) => {
+                let (stream, axis) = (self.bind(&ahead.stream), self.bind(&ahead.axis));
+                self.instances += 1;
+                stream.ahead(axis, ahead.by, ahead.unit, self.instances)
+            }
+        }
     }
 
     /// The place in the program of an instruction. Inside the library or a search, that of whatever led there.

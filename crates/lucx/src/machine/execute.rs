@@ -76,6 +76,7 @@ impl Evaluator {
             }
             Op::Finish if self.top().has_box() => self.enumerate(1, None),
             Op::Finish => Ok(Some(Event::Done)),
+            Op::Shortcut => self.take_shortcut(),
             Op::Input(index) => self.input(index),
             Op::Field(index) => match self.top() {
                 Value::Tuple(parts) => self.produce(1, parts.get(index as usize).cloned().unwrap_or_default()),

@@ -1,5 +1,6 @@
 //! The machine: an [`Evaluator`] for demands, and around it the clock, the inputs and the outputs.
 
+mod ahead;
 pub mod code;
 mod compile;
 mod evaluator;
@@ -11,6 +12,7 @@ pub mod point;
 #[cfg(test)]
 mod properties;
 mod scope;
+mod shortcut;
 mod solve;
 mod unfold;
 pub mod warehouse;

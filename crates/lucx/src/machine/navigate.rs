@@ -80,6 +80,10 @@ impl Evaluator {
                 tag @ (Value::Nil | Value::Eod | Value::Unknown(_)) => return self.not_a_position(slot, tag, skip),
                 tag => tag,
             },
+            Shift::Ahead => match (self.pop(), self.point.read(slot).clone()) {
+                (Value::Int(by), Value::Int(tag)) => Value::Int(tag.checked_add(by).ok_or_else(data::overflow)?),
+                (_, other) => return self.not_a_position(slot, other, skip),
+            },
             Shift::Next | Shift::Prev => match (shift, self.point.read(slot).clone()) {
                 (Shift::Next, Value::Int(tag)) => Value::Int(tag.checked_add(1).ok_or_else(data::overflow)?),
                 (_, Value::Int(tag @ 1..)) => Value::Int(tag - 1),
@@ -93,8 +97,12 @@ impl Evaluator {
     #[inline]
     pub fn fby(&mut self, axis: Axis, first: Address) -> Flow {
         let slot = self.slot(axis);
+        let only_delays = self.point.reads == 0;
         match *self.point.read(slot) {
-            Value::Int(tag @ 1..) => self.go(slot, Value::Int(tag - 1)),
+            Value::Int(tag @ 1..) => {
+                self.point.enter_as(slot, Value::Int(tag - 1), only_delays);
+                Ok(Some(Event::Move))
+            }
             Value::Int(_) => {
                 self.next = first;
                 Ok(None)

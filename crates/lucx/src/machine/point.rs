@@ -22,6 +22,8 @@ pub struct Saved {
     pub slot: Slot,
     pub bound: bool,
     read: bool,
+    /// Whether the move is a step of `fby`, before which nothing had been read.
+    pub only_delays: bool,
 }
 
 /// The context is one array that moves overwrite and restore, so navigating builds nothing.
@@ -79,14 +81,19 @@ impl Point {
     /// Until the matching [`Point::leave`], reading this dimension is no read of the surrounding context.
     #[inline]
     pub fn enter(&mut self, slot: Slot, tag: Value) {
+        self.enter_as(slot, tag, false);
+    }
+
+    #[inline]
+    pub fn enter_as(&mut self, slot: Slot, tag: Value, only_delays: bool) {
         let (tag, bound) = self.set(slot, tag, true);
-        self.saved.push(Saved { tag, slot, bound, read: self.has_read(slot) });
+        self.saved.push(Saved { tag, slot, bound, read: self.has_read(slot), only_delays });
         self.reads &= !bit(slot) | WHOLE;
     }
 
     #[inline]
     pub fn leave(&mut self) {
-        if let Some(Saved { tag, slot, bound, read }) = self.saved.pop() {
+        if let Some(Saved { tag, slot, bound, read, .. }) = self.saved.pop() {
             self.set(slot, tag, bound);
             self.reads = self.reads & (!bit(slot) | WHOLE) | if read { bit(slot) } else { 0 };
         }

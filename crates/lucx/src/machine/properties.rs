@@ -37,6 +37,22 @@ const FORMS: &[&str] = &[
     "size(Box[e | e < 3 && $ > e])",
 ];
 
+const RUNNING: &str = "running.k(x) = t where t = x fby.k (t + next.k x) % 50; end;";
+
+/// Functions that call themselves, or each other. Only some of their ways to a call hold at every tag.
+const RECURSIONS: &str = "
+    merge.k(x, y) = if first.k (x < y) then x fby.k merge.k(next.k x, y) else y fby.k merge.k(x, next.k y) fi;
+    varying.k(x, y) = if x < y then x fby.k varying.k(next.k x, y) else y fby.k varying.k(y, next.k next.k x) fi;
+    late.k(x, y) = x fby.k if x % 2 == 0 then late.k(next.k y, x) else y fby.k late.k(next.k x, next y) fi;
+    pairs.k(x, y) = x fby.k y fby.k swap.k(next.k next.k x, next.d y);
+    swap.k(x, y) = if first.k x < 2 then pairs.k(y, x) else pairs.k(x + 1, y);
+    turning.k(x, y) = x fby.k across.k(next.k y, next x);
+    across.k(x, y) = if first x < 3 then y fby.d turning.k(x, next.d y) else x fby y fby.d across.k(y, x) fi;
+    adding.k(x, y) = x fby.k 1 + adding.k(next.k y, x);
+    fresh.k(x, y) = x + #.e fby.k (fresh.k(next.e y, next.k x) where dimension e; end);";
+
+const RECURSIVE: &[&str] = &["merge", "varying", "late", "pairs", "turning", "adding", "fresh"];
+
 fn expression(names: &'static [&'static str]) -> impl Strategy<Value = String> {
     let leaves = ["0", "1", "4", "#.time", "#.d", "#.e"].into_iter().chain(names.iter().copied());
     select(leaves.map(str::to_owned).collect::<Vec<_>>()).prop_recursive(3, 12, 3, |inner| {
@@ -50,8 +66,19 @@ fn expression(names: &'static [&'static str]) -> impl Strategy<Value = String> {
 
 fn program() -> impl Strategy<Value = String> {
     (expression(&["a", "b"]), expression(&["b"]), expression(&[])).prop_map(|(result, a, b)| {
-        let running = "running.k(x) = t where t = x fby.k (t + next.k x) % 50; end";
-        format!("{result} @.d 1 where dimension d, e; a = 1 fby (a + {a}) % 50; b = {b}; {running}; end")
+        format!("{result} @.d 1 where dimension d, e; a = 1 fby (a + {a}) % 50; b = {b}; {RUNNING} end")
+    })
+}
+
+/// Each call is demanded at rising and at falling tags, and in several contexts.
+fn recursive_program() -> impl Strategy<Value = String> {
+    let call = |names| {
+        (select(RECURSIVE), select(&["time", "d"][..]), expression(names), expression(names))
+            .prop_map(|(function, dimension, x, y)| format!("{function}.{dimension}({x}, {y})"))
+    };
+    (call(&["b"]), call(&[])).prop_map(|(a, b)| {
+        let result = "<a @.d #.time, a @ [time: 4 - #.time, d: 3, e: 1], b @ [time: 6, d: 6 - #.time]>";
+        format!("{result} where dimension d, e; a = {a}; b = {b}; {RUNNING} {RECURSIONS} end")
     })
 }
 
@@ -73,6 +100,15 @@ fn values(source: &str, meddle: impl Fn(&mut Eduction, u64)) -> Option<String> {
 
 #[test]
 fn a_program_agrees_with_itself_however_it_is_run() {
+    all_runs_agree(program());
+}
+
+#[test]
+fn so_does_one_whose_functions_call_themselves() {
+    all_runs_agree(recursive_program());
+}
+
+fn all_runs_agree(programs: impl Strategy<Value = String>) {
     let config = Config { cases: CASES, failure_persistence: None, ..Config::default() };
     let mut runner = TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
     let compared = Cell::new(0);
@@ -96,6 +132,6 @@ fn a_program_agrees_with_itself_however_it_is_run() {
         }
         Ok(())
     };
-    runner.run(&program(), agrees).unwrap();
+    runner.run(&programs, agrees).unwrap();
     assert!(compared.get() > CASES * 3 * 9 / 10, "only {} runs ended", compared.get());
 }

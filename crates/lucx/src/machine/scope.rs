@@ -1,6 +1,7 @@
 //! Calls. A call makes an instance of the function, whose arguments are streams that nobody has demanded yet.
 
 use super::code::UnitId;
+use super::shortcut::Delay;
 use crate::value::{Value, mix};
 use std::rc::Rc;
 
@@ -23,6 +24,7 @@ pub struct Instance {
     /// The instance in which the function is defined.
     pub parent: Option<Scope>,
     pub arguments: Box<[Binding]>,
+    pub delay: Option<Delay>,
 }
 
 /// The instance of the function that is `hops` bodies out.

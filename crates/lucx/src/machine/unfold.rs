@@ -76,7 +76,7 @@ impl Compiler<'_> {
         if let Meaning::Dimension(slot) = self.checked.meanings[name] { Some(slot) } else { None }
     }
 
-    fn dimension_value(&self, slot: Slot) -> Value {
+    pub fn dimension_value(&self, slot: Slot) -> Value {
         Value::Dimension(self.code.dimensions[slot as usize].clone())
     }
 
@@ -286,7 +286,7 @@ impl Compiler<'_> {
     }
 
     /// An argument that is just a name needs no unit of its own.
-    fn named_argument(&mut self, name: NameId) -> Option<Argument> {
+    pub fn named_argument(&mut self, name: NameId) -> Option<Argument> {
         Some(match self.checked.meanings[name] {
             Meaning::Dimension(slot) => Argument::Constant(self.dimension_value(slot)),
             Meaning::Parameter(id, index) => Argument::Parameter { index: index as u32, hops: self.hops_to(id) - 1 },
@@ -297,7 +297,7 @@ impl Compiler<'_> {
         })
     }
 
-    fn axis_argument(&mut self, axis: NameId) -> Argument {
+    pub fn axis_argument(&mut self, axis: NameId) -> Argument {
         let tree = &self.checked.tree;
         let is_dimension = match self.checked.meanings[axis] {
             Meaning::Parameter(id, index) => index < tree.definitions[id].axes.len(),
@@ -315,7 +315,7 @@ impl Compiler<'_> {
             Kind::Literal(literal) => Some(Argument::Constant(value_of(literal))),
             _ => tree.lone_name(node).and_then(|name| self.named_argument(name)),
         };
-        direct.unwrap_or_else(|| Argument::Unit {
+        direct.or_else(|| self.ahead_argument(node, formal)).unwrap_or_else(|| Argument::Unit {
             unit: self.unit(formal, tree.span(node), Role::Argument, Body::Expression(node)),
             hops: 0,
         })

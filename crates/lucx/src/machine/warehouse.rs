@@ -6,6 +6,7 @@
 use super::code::UnitId;
 use super::point::{Mask, Point, WHOLE, bit};
 use super::scope::Scope;
+use super::shortcut::Shortcuts;
 use crate::value::{Slot, Value, mix};
 use hashbrown::HashTable;
 
@@ -14,6 +15,8 @@ const MAX_SHELVES: usize = 24;
 const ENTRY_BYTES: u64 = 48;
 const TAG_BYTES: u64 = 20;
 const INSTANCE_BYTES: u64 = 160;
+/// A shortcut may be all that keeps its instance alive.
+const SHORTCUT_BYTES: u64 = ENTRY_BYTES + INSTANCE_BYTES;
 
 #[derive(Clone)]
 pub struct Entry {
@@ -46,6 +49,7 @@ struct Call {
 pub struct Warehouse {
     pub shelves: Vec<Vec<Shelf>>,
     calls: HashTable<Call>,
+    pub shortcuts: Shortcuts,
     /// The sets that Boxes were enumerated to, by the Box's digest.
     solutions: std::collections::BTreeMap<u64, Entry>,
     pub bytes: u64,
@@ -74,6 +78,11 @@ fn entry_bytes(tags: &[Value], value: &Value) -> u64 {
 impl Call {
     fn hash(&self) -> u64 {
         mix(self.caller, self.site.into())
+    }
+
+    fn bytes(&self) -> u64 {
+        let owned = self.instance.arguments.iter().filter(|binding| binding.ahead_instance().is_some());
+        INSTANCE_BYTES * (1 + owned.count() as u64)
     }
 }
 
@@ -196,9 +205,13 @@ impl Warehouse {
     }
 
     pub fn add_instance(&mut self, caller: u64, site: u32, instance: Scope) {
+        if let Some(delay) = instance.delay {
+            self.shortcuts.add(delay, instance.clone());
+            self.bytes += SHORTCUT_BYTES;
+        }
         let call = Call { caller, site, used: true, instance };
+        self.bytes += call.bytes();
         self.calls.insert_unique(call.hash(), call, Call::hash);
-        self.bytes += INSTANCE_BYTES;
     }
 
     /// Takes a pass over all instances, so it is for the views only.
@@ -228,7 +241,8 @@ impl Warehouse {
         self.calls.shrink_to(2 * self.calls.len(), Call::hash);
         self.solutions.retain(|_, entry| std::mem::take(&mut entry.used));
         self.bytes = self.shelves.iter_mut().flatten().map(Shelf::retire).sum::<u64>()
-            + self.calls.len() as u64 * INSTANCE_BYTES
+            + self.calls.iter().map(Call::bytes).sum::<u64>()
+            + self.shortcuts.retire() * SHORTCUT_BYTES
             + self.solutions.values().map(|entry| entry_bytes(&[], &entry.value)).sum::<u64>();
         self.kept = self.bytes;
         self.retired += (before - self.len()) as u64;

@@ -51,6 +51,10 @@ fn narrate(evaluator: &Evaluator, event: Event, op: Op) -> (Option<&'static str>
         }
     };
     match event {
+        Event::Demand(unit) if matches!(op, Op::Shortcut) => {
+            let text = format!("The calls in between are known, so {} is demanded at {context}.", subject(unit));
+            (Some("E_fct"), text)
+        }
         Event::Demand(unit) => {
             let rule = match evaluator.code.units[unit as usize].role {
                 Role::Function { .. } | Role::Argument => Some("E_fct"),

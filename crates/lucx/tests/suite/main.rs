@@ -7,6 +7,7 @@ mod export;
 mod language;
 mod laws;
 mod library;
+mod recursion;
 mod thesis;
 mod views;
 mod world;

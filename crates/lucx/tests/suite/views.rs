@@ -120,3 +120,12 @@ fn every_state_can_be_shown() {
         assert!(machine.place().is_none_or(|span| span.file == 0));
     }
 }
+
+#[test]
+fn a_shortcut_is_explained_and_leaves_out_the_calls_in_between() {
+    let source = "<s @.time 5, s @.time 6> where s = f(#.time); f(a) = a fby f(next a); end";
+    let mut machines = (1..play(source, &Setup::default()).steps).map(|steps| after(source, steps, Setup::default()));
+    let machine = machines.find(|machine| machine.explain().unwrap().text.contains("in between")).unwrap();
+    let tree = outline(&panel(machine.as_ref(), "Demands", &[]));
+    assert_eq!(tree[tree.len() - 2..], ["  f @ [time: 6] pending", "   f @ [time: 1] pending"]);
+}
