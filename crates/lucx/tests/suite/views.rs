@@ -129,3 +129,14 @@ fn a_shortcut_is_explained_and_leaves_out_the_calls_in_between() {
     let tree = outline(&panel(machine.as_ref(), "Demands", &[]));
     assert_eq!(tree[tree.len() - 2..], ["  f @ [time: 6] pending", "   f @ [time: 1] pending"]);
 }
+
+#[test]
+fn a_value_that_came_by_a_shortcut_shows_all_the_demands_that_make_it() {
+    let source = "s @.time 2 + s @.time 3 where s = f(10 * #.time); f(a) = a fby f(next a); end";
+    let machine = after(source, 1_000, Setup::default());
+    let Widget::Table { rows, .. } = &panel(machine.as_ref(), "Streams", &[("form", "table")])[1] else { panic!() };
+    let Some(Action::Ask(key, value)) = &rows[rows.len() - 1][1].action else { panic!("a cell can be clicked") };
+    let tree = outline(&panel(machine.as_ref(), "Streams", &[("form", "table"), (key, value)]));
+    let calls: Vec<_> = tree.iter().map(|row| row.trim()).filter(|row| row.starts_with('f')).collect();
+    assert_eq!(calls, [3, 2, 1, 0].map(|tag| format!("f @ [time: {tag}] = 30")));
+}
