@@ -155,6 +155,7 @@ for (const colorScheme of ["light", "dark"]) {
     async (app, page) => {
       const found = [];
       const audit = async (view) => {
+        await page.waitForFunction(() => document.getAnimations().length === 0);
         await page.addScriptTag({ path: AXE });
         const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ["violations"] }));
         const serious = violations.filter(({ impact }) => ["serious", "critical"].includes(impact));

@@ -164,7 +164,7 @@ visit(
   "selection goes both ways, a bad value is refused, and a broken text is stale",
   async (app, page) => {
     await app.write(PAIR);
-    await app.program.getByText("200").click();
+    await app.program.getByText("200", { exact: true }).click();
     await app.tab("Visual");
     const board = new Board(app);
     await board.card("0/1").and(page.locator(".selected")).waitFor();

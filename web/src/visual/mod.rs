@@ -87,16 +87,20 @@ fn follow_text(model: Model, spans: Memo<Vec<(Span, String)>>) {
         model.analysis.track();
         model.request(Request::Draw(model.open_sheet()));
     });
-    let is_drawn = Memo::new(move |_| !spans.read().is_empty());
-    Effect::new(move || {
-        let at = model.caret.get();
-        let caret = Span { file: model.tab.get_untracked(), start: at, end: at };
-        let has_chosen =
-            || untrack(|| model.card(|it| it.id == model.selected())?.span).is_some_and(|it| it.start == at);
-        if is_drawn.get() && at > 0 && !has_chosen() {
+    let is_drawn = Memo::new(move |_| !spans.read().is_empty() && !model.is_redrawing.get());
+    Effect::new(move |followed: Option<u32>| {
+        let (at, followed) = (model.caret.get(), followed.unwrap_or(0));
+        if !is_drawn.get() || at == followed {
+            return followed;
+        }
+        // Selecting a card puts the cursor at its start, where a smaller card may begin too.
+        let chosen = untrack(|| model.card(|it| it.id == model.selected())?.span);
+        if chosen.is_none_or(|span| span.start != at) {
+            let caret = Span { file: model.tab.get_untracked(), start: at, end: at };
             let found = smallest(&spans.read_untracked(), caret).cloned().unwrap_or_default();
             model.sheet.write().insert(milieu_base::diagram::SELECTED.to_owned(), found);
         }
+        at
     });
 }
 
