@@ -53,7 +53,7 @@ def spin(program: Path, scenario: Path, compiling: list[str], searching: list[st
 
 
 def verifier() -> None:
-    """SPIN is run the way that suits it: unoptimised on small models, and optimised and breadth first on the large."""
+    """SPIN is run the way that suits it: unoptimised on small models, and optimised for safety on the large."""
     for scenario in sorted(ROOT.glob("public/examples/ini-*/scenario.toml")):
         if "[[property]]" in scenario.read_text():
             program = scenario.with_name("main.ini")
@@ -63,9 +63,9 @@ def verifier() -> None:
             speed_row(f"Verifying `{scenario.parent.name}` beside SPIN", ours.seconds, theirs.seconds, 10)
 
     ours = best([MILIEU, "verify", "states.ini", "--scenario", "states.toml", "--properties"])
-    theirs = spin(PROGRAMS / "states.ini", PROGRAMS / "states.toml", ["-O2", "-DBFS", "-DSAFETY"], ["-w25"])
+    theirs = spin(PROGRAMS / "states.ini", PROGRAMS / "states.toml", ["-O2", "-DSAFETY"], ["-w25", "-m1000000"])
     agree("states.ini", ours.output.split()[0], theirs.output)
-    states = int(re.findall(r"([\d,]+) states", ours.output)[0].replace(",", ""))
+    states = int(re.findall(r"searched: (\d+) states", ours.output)[0])
     speed_row(f"Verifying `states.ini` ({states:,} states) beside SPIN", ours.seconds, theirs.seconds, 1)
     size = ours.megabytes * 1e6 / states
     row("Peak memory of that search", f"{size:.0f} bytes a state", "under 300", size < 300)

@@ -50,7 +50,7 @@ async function run(page: Page, name: string): Promise<{ seconds: number; output:
 }
 
 async function seek(page: Page): Promise<number> {
-  await command(page, load("main.ini", read("threads.ini"), 'until = "340s"'));
+  await command(page, load("main.ini", read("threads.ini"), 'until = "510s"'));
   const steps = Number((await command(page, { Run: null })).frame.position.step);
   if (steps < 1e6) throw new Error(`the run has only ${steps} steps`);
   const times = [];
