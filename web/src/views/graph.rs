@@ -20,15 +20,18 @@ struct Pill {
 /// Edges are numbered from 1, since their labels are too long to fit.
 pub fn graph(nodes: &[Cell], edges: &[(usize, usize, Cell)]) -> String {
     let rows = rows(nodes.len(), edges);
+    // More edges to a state need more room between states.
+    let crowding = (edges.len() as f64 / nodes.len().max(1) as f64).clamp(1.0, 3.0);
+    let (gap, pitch) = (GAP * crowding, ROW * (1.0 + crowding) / 2.0);
     let width_of = |node: &usize| CHARACTER * nodes[*node].text.chars().count() as f64 + 20.0;
     let (mut pills, mut widest) = (vec![Pill::default(); nodes.len()], 0.0_f64);
     for (depth, row) in rows.iter().enumerate() {
-        let width = row.iter().map(|node| width_of(node) + GAP).sum::<f64>();
-        let mut left = (GAP - width) / 2.0;
+        let width = row.iter().map(|node| width_of(node) + gap).sum::<f64>();
+        let mut left = (gap - width) / 2.0;
         for node in row {
             let half_width = width_of(node) / 2.0;
-            pills[*node] = Pill { x: left + half_width, y: ROW * depth as f64, half_width };
-            left += 2.0 * half_width + GAP;
+            pills[*node] = Pill { x: left + half_width, y: pitch * depth as f64, half_width };
+            left += 2.0 * half_width + gap;
         }
         widest = widest.max(width);
     }
@@ -46,7 +49,7 @@ pub fn graph(nodes: &[Cell], edges: &[(usize, usize, Cell)]) -> String {
         let pill = format!(r#"<rect x="{left}" y="{top}" width="{width}" height="{height}" rx="{HALF_HEIGHT}"/>"#);
         marked += &format!(r#"<g class="{tone:?}">{pill}<text x="{x}" y="{y}">{}</text></g>"#, escape(text));
     }
-    let (width, height) = (widest + 2.0 * MARGIN, ROW * rows.len() as f64);
+    let (width, height) = (widest + 2.0 * MARGIN, pitch * rows.len() as f64);
     let size = format!(r#"width="{width}" height="{height}" viewBox="{} -16 {width} {height}""#, -width / 2.0);
     format!(r#"<svg class="graph" aria-hidden="true" {size}>{plain}{marked}</svg>"#)
 }

@@ -31,7 +31,12 @@ pub fn card(board: Board, card: Card) -> AnyView {
     let toolbox = (is_container && !own_tools.is_empty())
         .then(|| view! { <div class="toolbox">{tools(board, &id, own_tools)}</div> });
     // Values that do not read as a phrase need their labels beside them. An empty field shows its label within.
-    let is_form = matches!(look, Look::Context | Look::Frame) && fields.iter().filter(|it| !it.closed).count() > 1;
+    let longest_phrase = match look {
+        Look::Context | Look::Frame => 1,
+        Look::Rule => 2,
+        _ => usize::MAX,
+    };
+    let is_form = fields.iter().filter(|it| !it.closed).count() > longest_phrase;
     let captioned = |(index, it): (usize, Field)| {
         let caption = (is_form && !it.value.is_empty()).then(|| it.label.to_ascii_lowercase());
         (caption.map(|it| view! { <span class="caption" aria-hidden="true">{it}</span> }), field(board, &id, index, it))
