@@ -3,7 +3,7 @@
 use crate::diagram::{Card, Diagram, Effect, Field, SELECTED, Tool};
 use crate::edit::{Edit, Patch, apply};
 use crate::view::{Action, Ask};
-use crate::{Language, Setup, SourceFile, TokenKind};
+use crate::{Language, Random, Setup, SourceFile, TokenKind};
 use std::collections::BTreeSet;
 
 /// A sample takes this many offers of a card, since each card costs a diagram.
@@ -170,6 +170,17 @@ impl Bench {
             assert_eq!(self.language.syntax_errors(text), [], "{label} turns\n{}\ninto\n{text}", self.text);
         }
         results.into_iter().map(|(_, text)| text).collect()
+    }
+
+    /// Makes `count` additions at random, and checks that the program is correct after each.
+    pub fn grow(&mut self, count: usize, seed: u64) {
+        let mut random = Random::new(seed);
+        for _ in 0..count {
+            let mut additions = self.additions();
+            let (label, text) = additions.swap_remove(random.below(additions.len()));
+            assert_eq!(self.errors(&text), [""; 0], "{label}:\n{text}");
+            self.text = text;
+        }
     }
 
     /// The messages of the errors that stop `text` from running.

@@ -2,6 +2,7 @@
 
 use crate::files;
 use crate::model::Model;
+use crate::program::confirm;
 use leptos::prelude::*;
 use milieu_engine::document::Document;
 use milieu_engine::protocol::LanguageEntry;
@@ -63,7 +64,7 @@ fn row(model: Model, id: String, changed: Trigger) -> impl IntoView {
         model.dialog.set(None);
     };
     let delete = move |_| {
-        if window().confirm_with_message(&question) == Ok(true) {
+        if confirm(&question) {
             model.delete(&id.get_value());
             changed.notify();
         }

@@ -3,7 +3,7 @@
 use crate::model::Model;
 use leptos::ev;
 use leptos::prelude::*;
-use milieu_engine::visual::Gesture;
+use milieu_engine::visual::{Gesture, movable_siblings};
 use web_sys::{Element, PointerEvent};
 
 /// A pointer that moves less than this many pixels is clicking.
@@ -86,9 +86,8 @@ fn dropped(model: Model, Hold { what, at: [x, y], .. }: Hold) -> Option<Gesture>
             Gesture::Connect { from, to: offered.unwrap_or(card), label: None }
         }
         Dragged::Card(moved) => {
-            let mut families = drawing.cards().into_iter().map(|it| &it.children).chain([&drawing.diagram.cards]);
-            let family = families.find(|family| family.iter().any(|it| it.id == moved))?;
-            let to = family.iter().find(|it| it.movable && it.id != moved && ids.contains(&it.id))?.id.clone();
+            let mut siblings = movable_siblings(&drawing.diagram, &moved);
+            let to = siblings.find(|it| it.id != moved && ids.contains(&it.id))?.id.clone();
             Gesture::Move { card: moved, to }
         }
     })

@@ -4,7 +4,7 @@ use super::Board;
 use super::card::{field, menu, name, tools};
 use leptos::prelude::*;
 use milieu_base::diagram::{Card, Look};
-use milieu_engine::visual::{Drawing, Gesture};
+use milieu_engine::visual::{Drawing, Gesture, movable_siblings};
 
 #[component]
 pub(super) fn Inspector(board: Board) -> impl IntoView {
@@ -51,9 +51,7 @@ fn gestures(drawing: &Drawing, card: &Card) -> Vec<Group> {
         (label, Gesture::Disconnect { from: wire.from, to: wire.to, label: wire.label })
     });
 
-    let families = cards.iter().map(|parent| &parent.children).chain([&drawing.diagram.cards]);
-    let family = families.into_iter().find(|family| family.iter().any(|it| it.id == card.id));
-    let movable: Vec<_> = family.into_iter().flatten().filter(|it| it.movable).collect();
+    let movable: Vec<_> = movable_siblings(&drawing.diagram, &card.id).collect();
     let mut plain = Vec::new();
     if let Some(place) = movable.iter().position(|it| it.id == card.id) {
         for (label, place) in [("Move earlier", place.wrapping_sub(1)), ("Move later", place + 1)] {

@@ -4,7 +4,7 @@ use crate::{play, scenario};
 use milieu_adel::Adel;
 use milieu_base::diagram::{Card, MAX_DEPTH};
 use milieu_base::sketch_testing::{Bench, gallery};
-use milieu_base::{Language, Param, Random, Sensor, Span, Type};
+use milieu_base::{Language, Param, Sensor, Span, Type};
 
 /// Forms that the gallery lacks.
 const ODD: &str = "Type A Scenario s: Roles: x, y: A Subscenarios: e(A) f() Start
@@ -59,13 +59,8 @@ fn every_control_gives_a_program_that_parses() {
 
 #[test]
 fn random_additions_keep_a_program_correct() {
-    let (mut bench, mut random) = (Bench::new(&Adel, "// mine\n"), Random::new(8));
-    for _ in 0..40 {
-        let mut additions = bench.additions();
-        let (label, text) = additions.swap_remove(random.below(additions.len()));
-        assert_eq!(bench.errors(&text), [""; 0], "{label}:\n{text}");
-        bench.text = text;
-    }
+    let mut bench = Bench::new(&Adel, "// mine\n");
+    bench.grow(40, 8);
     assert!(bench.text.contains("// mine\n"));
 }
 

@@ -1,9 +1,9 @@
 //! The visual editor, editor help and the formatter.
 
 use crate::{output, setup};
+use milieu_base::Language;
 use milieu_base::diagram::{Card, MAX_DEPTH};
 use milieu_base::sketch_testing::{Bench, gallery};
-use milieu_base::{Language, Random};
 use milieu_coda::Coda;
 
 /// Forms that the gallery lacks.
@@ -59,14 +59,9 @@ fn every_control_gives_a_program_that_parses() {
 
 #[test]
 fn random_additions_keep_a_program_correct() {
-    let (mut bench, mut random) = (Bench::new(&Coda, "// mine\n"), Random::new(4));
+    let mut bench = Bench::new(&Coda, "// mine\n");
     bench.setup = setup(0);
-    for _ in 0..60 {
-        let mut additions = bench.additions();
-        let (label, text) = additions.swap_remove(random.below(additions.len()));
-        assert_eq!(bench.errors(&text), [""; 0], "{label}:\n{text}");
-        bench.text = text;
-    }
+    bench.grow(60, 4);
     assert!(bench.text.contains("// mine\n"));
 }
 

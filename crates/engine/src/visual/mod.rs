@@ -214,10 +214,19 @@ fn write(slot: &Slot, value: &str) -> Patch {
     vec![Edit::replace(slot.span, format!("{}{value}{}", slot.before, slot.after))]
 }
 
+/// The cards that a card can change places with, in order, and itself if it is movable.
+pub fn movable_siblings<'a>(diagram: &'a Diagram, card: &str) -> impl Iterator<Item = &'a Card> + use<'a> {
+    let family = match lineage(&diagram.cards, card)[..] {
+        [] => &[][..],
+        [_] => &diagram.cards,
+        [_, parent, ..] => &parent.children,
+    };
+    family.iter().filter(|it| it.movable)
+}
+
 /// The texts of the cards between the two shift by one place. What lies between cards stays where it is.
 fn reorder(diagram: &Diagram, text: &str, card: &str, to: &str) -> Option<Patch> {
-    let siblings = lineage(&diagram.cards, card).get(1).map_or(&diagram.cards, |parent| &parent.children);
-    let movable: Vec<_> = siblings.iter().filter_map(|it| Some((&it.id, it.span.filter(|_| it.movable)?))).collect();
+    let movable: Vec<_> = movable_siblings(diagram, card).filter_map(|it| Some((&it.id, it.span?))).collect();
     let index = |id: &str| movable.iter().position(|(it, _)| *it == id);
     let (from, to) = (index(card)?, index(to)?);
     let places: Vec<Span> = movable[from.min(to)..=from.max(to)].iter().map(|(_, span)| *span).collect();

@@ -18,7 +18,6 @@ impl Workbench {
         let patched = |outcome: Result<_, String>| {
             outcome.map_or_else(Advice::Refused, |it| Advice::Patch(locator.utf16_patch(it)))
         };
-        let names = Names::of(project)?;
         let is_in_prose = || {
             let mut prose = language
                 .tokens(text)
@@ -26,8 +25,11 @@ impl Workbench {
                 .filter(|it| matches!(it.kind, TokenKind::Comment | TokenKind::String));
             prose.any(|token| token.start < at.start && at.start <= token.end)
         };
+        if matches!(help, Help::Complete | Help::Hover) && is_in_prose() {
+            return None;
+        }
+        let names = Names::of(project)?;
         Some(match help {
-            Help::Complete | Help::Hover if is_in_prose() => Advice::Nothing,
             Help::Complete => {
                 let (word, options) = names.complete(at, Names::of(&self.last_sound).as_ref());
                 Advice::Completions(locator.utf16(word)?, options)

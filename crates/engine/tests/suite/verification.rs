@@ -1,12 +1,9 @@
 //! Verification of real programs. Every counterexample is played in a recording, and judged by what that shows.
 
+use crate::desk::example;
 use milieu_engine::base::{Input, Lines, SourceFile, Span, testing};
 use milieu_engine::verification::{Check, Ending, Outcome, Query, Question, Topic, Verdict, offer};
-use milieu_engine::{End, Options, Project, Recording, Target, gallery};
-
-fn example(id: &str) -> Project {
-    gallery::examples().into_iter().find(|(example, _)| example.id == id).unwrap().0.project
-}
+use milieu_engine::{End, Options, Project, Recording, Target};
 
 fn edited(mut project: Project, from: &str, to: &str) -> Project {
     assert!(project.files[0].text.contains(from), "{from}");
