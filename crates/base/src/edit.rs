@@ -1,6 +1,7 @@
 //! Changes to a text.
 
 use crate::Span;
+use crate::sorted::Arrange;
 use serde::{Deserialize, Serialize};
 
 /// Replaces the bytes of `span` with `text`.
@@ -74,7 +75,7 @@ fn line_end(source: &str, at: usize) -> usize {
 /// `None` if the edits overlap, or lie outside the text.
 pub fn apply(source: &str, patch: &[Edit]) -> Option<String> {
     let mut edits: Vec<_> = patch.iter().collect();
-    edits.sort_by_key(|edit| (edit.span.start, edit.span.end));
+    edits.arrange_by_key(|edit| (edit.span.start, edit.span.end));
     let (mut result, mut at) = (String::with_capacity(source.len()), 0);
     for edit in edits {
         result.push_str(source.get(at..edit.span.start as usize)?);

@@ -149,6 +149,7 @@ pub struct Choices {
     answers: Vec<(usize, usize)>,
     asked: usize,
     reached: Vec<usize>,
+    spent: u64,
     /// `None` in a search, where nobody reads words.
     assumed: Option<Vec<String>>,
 }
@@ -178,6 +179,11 @@ impl Choices {
         self.reached.push(site);
     }
 
+    /// Reports that this step was as much work as `steps` of a small program, so that the search can still be paused.
+    pub fn spend(&mut self, steps: u64) {
+        self.spent += steps;
+    }
+
     /// Reports what this step took the world to be: "`level` is 3". `words` is called only in a replay.
     pub fn assume(&mut self, words: impl FnOnce() -> String) {
         if let Some(assumed) = &mut self.assumed {
@@ -187,7 +193,7 @@ impl Choices {
 
     /// For the search: moves on to the next sequence of answers. After the last it says false, and is as new.
     pub fn advance(&mut self) -> bool {
-        self.asked = 0;
+        (self.asked, self.spent) = (0, 0);
         self.reached.clear();
         while let Some((answer, count)) = self.answers.pop() {
             if answer + 1 < count {
@@ -205,6 +211,10 @@ impl Choices {
 
     pub fn reached(&self) -> &[usize] {
         &self.reached
+    }
+
+    pub fn spent(&self) -> u64 {
+        self.spent
     }
 
     pub fn assumed(&self) -> &[String] {

@@ -16,10 +16,12 @@ pub mod picture;
 pub mod random;
 pub mod sketch;
 pub mod sketch_testing;
+pub mod sorted;
 pub mod source;
 pub mod testing;
 pub mod tidy;
 pub mod time;
+pub mod tree;
 pub mod view;
 pub mod words;
 

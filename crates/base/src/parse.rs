@@ -12,7 +12,7 @@ pub fn syntax_error<R: pest::RuleType>(
 ) -> Diagnostic {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     let rest = text.get(at..).unwrap_or("");
-    let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
+    let word = crate::words::word_length(rest);
     let first = rest.chars().next();
     let length = if word > 0 { rest.floor_char_boundary(word.min(40)) } else { first.map_or(0, char::len_utf8) };
     let (found, span) = match first {

@@ -3,7 +3,7 @@
 use crate::Span;
 use crate::diagram::{Card, Diagram, Field};
 use crate::edit::{Edit, Patch};
-use std::collections::BTreeSet;
+use crate::sorted::SortedSet;
 
 /// A longer program is shown as one block of text: its cards would be too many to read, and slow to draw.
 pub const MAX_DRAWN_BYTES: usize = 48 << 10;
@@ -15,7 +15,7 @@ pub fn oversized(source: &str) -> Option<Diagram> {
 }
 
 /// The words of a text, which a new name must avoid.
-pub struct Words<'a>(BTreeSet<&'a str>);
+pub struct Words<'a>(SortedSet<&'a str>);
 
 impl<'a> Words<'a> {
     pub fn of(source: &'a str) -> Self {

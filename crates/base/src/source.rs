@@ -59,12 +59,15 @@ pub struct Lines<'a> {
 impl<'a> Lines<'a> {
     pub fn new(text: &'a str) -> Self {
         let (mut starts, mut excess, mut ahead) = (vec![0], Vec::new(), 0);
-        for (at, c) in text.char_indices() {
-            if c == '\n' {
-                starts.push(at as u32 + 1);
-            } else if !c.is_ascii() {
-                ahead += (c.len_utf8() - c.len_utf16()) as u32;
-                excess.push(((at + c.len_utf8()) as u32, ahead));
+        for (at, byte) in (0..).zip(text.as_bytes()) {
+            match byte {
+                b'\n' => starts.push(at + 1),
+                // The first of a character's two, three or four bytes. Only the longest are two units of UTF-16.
+                0xc0.. => {
+                    ahead += byte.leading_ones().min(3) - 1;
+                    excess.push((at + byte.leading_ones(), ahead));
+                }
+                _ => {}
             }
         }
         Self { text, starts, excess }

@@ -6,6 +6,10 @@ use crate::{Token, TokenKind};
 pub fn highlight(text: &str, classify: impl Fn(&str, &str) -> TokenKind) -> Vec<Token> {
     let (mut tokens, mut at, mut previous) = (Vec::new(), 0, "");
     while let Some(first) = text[at..].chars().next() {
+        if first == ' ' {
+            at += 1;
+            continue;
+        }
         let rest = &text[at..];
         let until = |stop: fn(char) -> bool| rest.find(stop).unwrap_or(rest.len());
         let (length, kind) = match first {
@@ -14,7 +18,7 @@ pub fn highlight(text: &str, classify: impl Fn(&str, &str) -> TokenKind) -> Vec<
             '0'..='9' => (until(|c| !c.is_alphanumeric() && c != '.'), Some(TokenKind::Number)),
             '=' | '<' | '>' | '!' | '|' | '-' => (1, Some(TokenKind::Operator)),
             _ if first.is_alphabetic() || first == '_' => {
-                let length = until(|c| !c.is_alphanumeric() && c != '_');
+                let length = word_length(rest);
                 (length, Some(classify(previous, &rest[..length])))
             }
             _ => (first.len_utf8(), None),
@@ -26,6 +30,15 @@ pub fn highlight(text: &str, classify: impl Fn(&str, &str) -> TokenKind) -> Vec<
         at += length;
     }
     tokens
+}
+
+/// The bytes of the letters, digits and underscores with which a text begins.
+pub fn word_length(text: &str) -> usize {
+    let ascii = text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_').count();
+    match text.as_bytes().get(ascii) {
+        Some(0x80..) => text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()),
+        _ => ascii,
+    }
 }
 
 /// An unclosed string ends with its line.
