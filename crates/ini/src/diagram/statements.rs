@@ -9,6 +9,7 @@ use crate::syntax::parser::{Pair, Rule, part};
 use milieu_base::Span;
 use milieu_base::diagram::{Card, Field, Look, MAX_DEPTH, Tool};
 use milieu_base::edit::Edit;
+use milieu_base::sorted::Arrange;
 
 /// A card shows this many parameters or arguments, and the rest when it is selected.
 pub const SHOWN_FIELDS: usize = 2;
@@ -111,7 +112,7 @@ impl Drawing<'_> {
         }
         let mut callable: Vec<_> =
             self.callees.keys().take_while(|_| id == self.selected).map(|it| it.to_string()).collect();
-        callable.sort();
+        callable.arrange();
         card.details.push(Field::of("Calls", self.source, name.span).suggesting(callable));
         card
     }

@@ -3,6 +3,7 @@
 use crate::syntax::parser::{self, Rule};
 use crate::syntax::{highlight, layout};
 use milieu_base::edit::{Edit, apply};
+use milieu_base::sorted::Arrange;
 use milieu_base::tidy::{Style, tidy};
 
 const STYLE: Style = Style {
@@ -32,7 +33,7 @@ fn spaced(text: &str) -> Option<String> {
             _ => {}
         }
     }
-    places.sort_unstable();
+    places.arrange();
     places.dedup();
     places.retain(|&at| {
         let (before, after) = text.split_at(at);

@@ -2,8 +2,9 @@
 
 use super::events::Listener;
 use super::heap::Value;
-use super::threads::{Frame, Status, Thread};
+use super::threads::{Frame, Status};
 use super::{Attempt, IniMachine, RECORD_BYTES, Trouble};
+use crate::compile::code::{Code, Function};
 use milieu_base::limits::MAX_CALL_FRAMES;
 use milieu_base::{Context, Note};
 
@@ -25,41 +26,66 @@ pub struct Call {
 }
 
 impl IniMachine {
-    pub(super) fn enter(&mut self, function: u32, given: usize) -> Attempt<()> {
+    #[inline(never)]
+    pub(super) fn enter(&mut self, code: &Code, function: u32, given: usize) -> Attempt<()> {
         if self.thread.frames.len() >= MAX_CALL_FRAMES {
             let message = format!("calls are nested past the limit of {MAX_CALL_FRAMES}");
             return Err(Trouble::Limit(message, "check that the recursion ends, or loop with a rule"));
         }
-        let Thread { pc, call, .. } = self.thread;
-        self.thread.frames.push(Frame { pc, call, operands: self.thread.stack.len() - given });
-        self.open_call(function, given);
+        if self.free_calls.is_empty() {
+            self.add_free_call(&code.functions[function as usize]);
+        }
+        self.push_call(code, function, given, self.thread.pc);
+        self.open_events();
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn open_call(&mut self, index: u32, given: usize) {
-        let function = &self.code.functions[index as usize];
-        let id = self.free_calls.pop().unwrap_or_else(|| {
-            self.calls.push(Call::default());
-            self.heap.bytes += RECORD_BYTES + 16 * function.variables.len() as u64;
-            self.calls.len() as u32 - 1
-        });
-        let call = &mut self.calls[id as usize];
-        (call.function, call.owner, call.given, call.misses) = (index, self.thread.id, given as u32, 0);
+    pub(super) fn open_main(&mut self) {
+        let code = self.code.clone();
+        self.add_free_call(&code.functions[code.main as usize]);
+        self.push_call(&code, code.main, 0, 0);
+        self.thread.frames.clear();
+        self.open_events();
+    }
+
+    fn add_free_call(&mut self, function: &Function) {
+        self.free_calls.push(self.calls.len() as u32);
+        self.calls.push(Call { slots: Vec::with_capacity(function.variables.len()), ..Call::default() });
+        self.heap.bytes += RECORD_BYTES + 16 * function.variables.len() as u64;
+    }
+
+    /// Whether [`push_call`](Self::push_call) is all that calling this function takes.
+    #[inline(always)]
+    pub(super) fn is_plain_call(&self, function: &Function) -> bool {
+        function.events.is_empty() && !self.free_calls.is_empty() && self.thread.frames.len() < MAX_CALL_FRAMES
+    }
+
+    /// Moves the arguments into a free call, and begins it. The caller is to go on at `pc`.
+    #[inline(always)]
+    pub(super) fn push_call(&mut self, code: &Code, index: u32, given: usize, pc: u32) {
+        let (function, id) = (&code.functions[index as usize], self.free_calls.pop().unwrap_or_default());
+        let (call, thread) = (&mut self.calls[id as usize], &mut self.thread);
+        let operands = thread.stack.len() - given;
+        (call.function, call.owner, call.given, call.misses) = (index, thread.id, given as u32, 0);
         call.disturbed = false;
-        call.slots.resize(function.variables.len(), Value::Null);
-        for slot in call.slots[..given].iter_mut().rev() {
-            *slot = self.thread.stack.pop().unwrap_or_default();
+        for argument in &thread.stack[operands..] {
+            // An integer is read as the two words that were just written, since reading them as one would stall.
+            match *argument {
+                Value::Int(n) => call.slots.push(Value::Int(n)),
+                other => call.slots.push(other),
+            }
         }
-        (self.thread.call, self.thread.pc) = (id, function.entry);
-        if !function.events.is_empty() {
-            self.open_events(id);
+        while call.slots.len() < function.variables.len() {
+            call.slots.push(Value::Null);
         }
+        thread.stack.truncate(operands);
+        thread.frames.push(Frame { pc, call: thread.call, operands });
+        (thread.call, thread.pc) = (id, function.entry);
     }
 
     /// Gives a new call a listener for each of its events.
-    #[inline(never)]
-    fn open_events(&mut self, id: u32) {
+    fn open_events(&mut self) {
+        let id = self.thread.call;
         let call = &mut self.calls[id as usize];
         for (position, event) in self.code.functions[call.function as usize].events.iter().enumerate() {
             self.next_id += 1;
@@ -73,31 +99,49 @@ impl IniMachine {
     }
 
     /// Returns from the current call, with the value on top of the stack.
-    pub(super) fn leave(&mut self, cx: &mut Context<'_>) -> Attempt<()> {
-        let (result, call) = (self.pop(), self.thread.call);
+    #[inline(never)]
+    pub(super) fn leave(&mut self, cx: &mut Context<'_>) {
+        let call = self.thread.call;
         let owner = self.calls[call as usize].owner;
         if owner != self.thread.id {
             self.take_over(owner, call, cx);
         }
-        match self.thread.frames.pop() {
-            Some(Frame { pc, call, operands }) => {
-                self.close_call(self.thread.call, cx);
-                (self.thread.pc, self.thread.call) = (pc, call);
-                self.thread.stack.truncate(operands);
-                self.thread.stack.push(result);
-            }
-            None => {
-                // The variables of `main` stay, to be looked at after the end.
-                self.close_events(call, cx);
-                (self.finished, self.thread.status) = (true, Status::Done);
-                cx.note(|| Note::End { thread: self.thread.id });
-            }
+        if self.thread.frames.is_empty() {
+            // The variables of `main` stay, to be looked at after the end.
+            self.pop();
+            self.close_events(call, cx);
+            (self.finished, self.thread.status) = (true, Status::Done);
+            cx.note(|| Note::End { thread: self.thread.id });
+        } else {
+            self.pop_call();
+            self.close_events(call, cx);
         }
-        Ok(())
+    }
+
+    /// Whether [`pop_call`](Self::pop_call) is all that returning takes.
+    #[inline(always)]
+    pub(super) fn is_plain_return(&self) -> bool {
+        let call = &self.calls[self.thread.call as usize];
+        call.listeners.is_empty() && call.owner == self.thread.id && !self.thread.frames.is_empty()
+    }
+
+    /// Frees the current call, and gives its caller the value on top of the stack.
+    #[inline(always)]
+    pub(super) fn pop_call(&mut self) {
+        let Some(Frame { pc, call, operands }) = self.thread.frames.pop() else { return };
+        self.free_call(self.thread.call);
+        (self.thread.pc, self.thread.call) = (pc, call);
+        if self.thread.stack.len() != operands + 1 {
+            let result = self.pop();
+            self.thread.stack.truncate(operands);
+            self.thread.stack.push(result);
+        }
     }
 
     /// For a `return` in a handler: makes the call's own thread current, wherever it was, and unwinds it to the call.
+    /// The result moves to its stack.
     fn take_over(&mut self, owner: u64, call: u32, cx: &mut Context<'_>) {
+        let result = self.pop();
         self.ready.retain(|ready| *ready != owner);
         self.switch_to(owner);
         if let Status::Sleeping(timer) = self.thread.status {
@@ -107,20 +151,14 @@ impl IniMachine {
         while self.thread.call != call
             && let Some(frame) = self.thread.frames.pop()
         {
-            self.close_call(self.thread.call, cx);
+            self.free_call(self.thread.call);
+            self.close_events(self.thread.call, cx);
             self.thread.call = frame.call;
         }
+        self.thread.stack.push(result);
     }
 
-    #[inline]
-    fn close_call(&mut self, call: u32, cx: &mut Context<'_>) {
-        self.free_call(call);
-        if !self.calls[call as usize].listeners.is_empty() {
-            self.close_events(call, cx);
-        }
-    }
-
-    #[inline]
+    #[inline(always)]
     fn free_call(&mut self, id: u32) {
         let call = &mut self.calls[id as usize];
         call.slots.clear();
@@ -153,7 +191,7 @@ impl IniMachine {
     }
 
     /// Counts a false guard (4.2.2.7). After a whole round of them, the call sleeps while an event is live.
-    #[inline]
+    #[inline(never)]
     pub(super) fn miss(&mut self, cx: &mut Context<'_>) {
         let call = &mut self.calls[self.thread.call as usize];
         let function = &self.code.functions[call.function as usize];

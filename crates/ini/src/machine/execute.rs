@@ -1,97 +1,69 @@
-//! The inner loop: runs the current thread's instructions.
+//! Runs the current thread's instructions.
 
 use super::heap::Value;
+use super::sprint::{Allowance, CANDIDATES_PER_STEP, branch};
 use super::{Attempt, Did, IniMachine, STEP_COST, Status};
-use crate::compile::code::{Code, Op, Operand};
+use crate::compile::code::Operand::{self, Int, Slot, Stack};
+use crate::compile::code::{Code, Op};
 use crate::syntax::ast::Operator;
 use milieu_base::Context;
-
-/// Candidates that a selection tries in one step. A longer search takes several, so that it can be paused.
-const CANDIDATES_PER_STEP: u32 = 1024;
 
 impl IniMachine {
     /// Goes on until the next statement or guard begins, or the thread blocks or ends. If `onwards`, it takes the
     /// steps after that too, for as long as there is nothing to do between them, and counts all but the last.
     pub(super) fn execute(&mut self, code: &Code, onwards: bool, cx: &mut Context<'_>) -> Attempt<()> {
-        let (ops, mut pc, mut candidates) = (code.ops.as_slice(), self.thread.pc, 0);
-        if let Op::Step(site) = ops[pc as usize] {
+        let mut pc = self.thread.pc;
+        if let Op::Step(site) = code.ops[pc as usize] {
             pc += 1;
             self.last.did = Did::Site(site, None);
         }
+        // Its steps are what `steps_ahead` last said, less those since. Whatever may change that answer clears them.
+        let mut left = Allowance { steps: 0, candidates: CANDIDATES_PER_STEP };
         loop {
-            let op = &ops[pc as usize];
-            pc += 1;
-            pc = match *op {
-                Op::Step(site) if onwards && self.can_go_straight_on(cx) => {
-                    (cx.steps, cx.now.0) = (cx.steps + 1, cx.now.0 + STEP_COST.0);
-                    self.count_lone_step();
-                    (self.last.did, self.last.fired, self.wrote, candidates) = (Did::Site(site, None), false, false, 0);
-                    pc
-                }
-                Op::Step(_) => break self.thread.pc = pc - 1,
-                Op::Jump(to) => to,
-                Op::Fired(to) => {
-                    self.calls[self.thread.call as usize].misses = 0;
-                    (self.slice, self.last.fired) = (0, true);
-                    to
-                }
-                Op::Int(n) => self.pass_integer(n, ops, pc),
-                Op::Load(slot) if let Some(n) = self.peek_integer(Operand::Slot(slot), 0) => {
-                    self.pass_integer(n, ops, pc)
-                }
-                Op::Binary(operator, a, b) if let Some(next) = self.on_integers(operator, a, b, ops, pc) => next,
-                Op::Get(list, index) if let Some(next) = self.integer_item(list, index, ops, pc) => next,
-                Op::Bump { slot: Some(slot), by, after }
-                    if let Some(next) = self.bump_integer(slot, by.into(), after, ops, pc) =>
-                {
-                    next
-                }
-                Op::Unless(_) | Op::Guard(_) | Op::If(_) => {
-                    let holds = match self.pop() {
-                        Value::Bool(holds) => holds,
-                        Value::Unknown => self.guess_condition(matches!(op, Op::Guard(_))),
-                        condition => self.heap.is_true(condition),
-                    };
-                    self.branch(op, holds, pc).unwrap_or(pc)
+            pc = self.sprint(code, pc, &mut left, cx);
+            self.thread.pc = pc + 1;
+            let op = &code.ops[pc as usize];
+            match *op {
+                Op::Step(_) => {
+                    (self.thread.pc, left.steps) = (pc, if onwards { self.steps_ahead(cx) } else { 0 });
+                    if left.steps == 0 {
+                        return Ok(());
+                    }
                 }
                 Op::Next { selection, exhausted } => {
-                    candidates += 1;
-                    if candidates > CANDIDATES_PER_STEP {
-                        break self.thread.pc = pc - 1;
+                    let Some(candidates) = left.candidates.checked_sub(1) else {
+                        self.thread.pc = pc;
+                        return Ok(());
+                    };
+                    left = Allowance { steps: 0, candidates };
+                    if !self.next_candidate(&code.selections[selection as usize])? {
+                        self.thread.pc = exhausted;
                     }
-                    self.thread.pc = pc;
-                    let slots = &code.selections[selection as usize];
-                    if self.next_integer(slots).is_some() || self.next_candidate(slots)? { pc } else { exhausted }
                 }
+                Op::Unless(_) | Op::Guard(_) | Op::If(_) => self.decide(op),
+                Op::Missed => self.miss(cx),
                 _ => {
-                    self.thread.pc = pc;
-                    match *op {
-                        Op::Call { function, given } => self.enter(function, given as usize)?,
-                        Op::Return => self.leave(cx)?,
-                        Op::Missed => self.miss(cx),
-                        _ => self.execute_common(op, code, cx)?,
-                    }
-                    if matches!(self.thread.status, Status::Running) { self.thread.pc } else { break }
+                    left.steps = 0;
+                    self.execute_common(op, code, cx)?;
                 }
-            };
+            }
+            if !matches!(self.thread.status, Status::Running) {
+                return Ok(());
+            }
+            pc = self.thread.pc;
         }
-        Ok(())
     }
 
-    /// Where an instruction that takes a condition goes on, or `None` if it is of another kind.
-    #[inline(always)]
-    pub(super) fn branch(&mut self, op: &Op, holds: bool, next: u32) -> Option<u32> {
-        match *op {
-            Op::Guard(to) => {
-                if let Did::Site(_, noted) = &mut self.last.did {
-                    *noted = Some(holds);
-                }
-                Some(if holds { next } else { to })
-            }
-            Op::Unless(to) => Some(if holds { next } else { to }),
-            Op::If(to) => Some(if holds { to } else { next }),
-            _ => None,
-        }
+    /// Takes a condition of any kind, and branches on it.
+    #[inline(never)]
+    fn decide(&mut self, op: &Op) {
+        let holds = match self.pop() {
+            Value::Bool(holds) => holds,
+            Value::Unknown => self.guess_condition(matches!(op, Op::Guard(_))),
+            condition => self.heap.is_true(condition),
+        };
+        let next = self.thread.pc as usize;
+        self.thread.pc = branch(op, holds, next, &mut self.last).unwrap_or(next) as u32;
     }
 
     /// The instructions on values of any kind.
@@ -105,7 +77,7 @@ impl IniMachine {
             Op::Char(c) => Value::Char(c),
             Op::Field(name) => Value::Field(name),
             Op::Duplicate => self.thread.stack.last().copied().unwrap_or_default(),
-            Op::Load(slot) => self.fetch(Operand::Slot(slot))?,
+            Op::Load(slot) => self.fetch(Slot(slot))?,
             Op::Place(slot) => {
                 let [container, key] = self.place(call, slot);
                 self.thread.stack.push(container);
@@ -133,6 +105,11 @@ impl IniMachine {
                 let (right, left) = (self.fetch(right)?, self.fetch(left)?);
                 self.binary(operator, left, right)?
             }
+            Op::Call { function, given } => return self.enter(code, function, given as usize),
+            Op::Return => {
+                self.leave(cx);
+                return Ok(());
+            }
             Op::Pop => {
                 self.pop();
                 return Ok(());
@@ -147,18 +124,16 @@ impl IniMachine {
         Ok(())
     }
 
-    /// Whether the next step is within the stretch, and nothing else is to be done before it: no other thread to
-    /// choose, timer to fire, write to report or garbage to collect.
-    #[inline(always)]
-    fn can_go_straight_on(&self, cx: &Context<'_>) -> bool {
-        let next = cx.now.0 + STEP_COST.0;
-        cx.steps + 1 < cx.step_bound
-            && next < cx.time_bound.0
-            && next < self.next_timer.0
-            && self.ready.is_empty()
-            && self.last.thread == self.thread.id
-            && !self.must_report_write()
-            && !self.heap.is_due()
+    /// How many more steps are within the stretch, with nothing else to be done before any: no other thread to choose,
+    /// timer to fire, write to report or garbage to collect.
+    #[inline]
+    fn steps_ahead(&self, cx: &Context<'_>) -> u64 {
+        let is_alone = self.ready.is_empty() && self.last.thread == self.thread.id;
+        if !is_alone || self.must_report_write() || self.heap.is_due() {
+            return 0;
+        }
+        let time = cx.time_bound.0.min(self.next_timer.0).saturating_sub(cx.now.0 + 1) / STEP_COST.0;
+        cx.step_bound.saturating_sub(cx.steps + 1).min(time)
     }
 
     #[inline(always)]
@@ -186,9 +161,9 @@ impl IniMachine {
     #[inline(always)]
     fn fetch(&mut self, operand: Operand) -> Attempt<Value> {
         match operand {
-            Operand::Stack => Ok(self.pop()),
-            Operand::Slot(slot) => self.follow(self.calls[self.thread.call as usize].slots[slot as usize]),
-            Operand::Int(n) => Ok(Value::Int(n.into())),
+            Stack => Ok(self.pop()),
+            Slot(slot) => self.follow(self.calls[self.thread.call as usize].slots[slot as usize]),
+            Int(n) => Ok(Value::Int(n.into())),
         }
     }
 

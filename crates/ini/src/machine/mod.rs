@@ -6,12 +6,12 @@ mod execute;
 mod explain;
 mod heap;
 mod instructions;
-mod integers;
 mod library;
 mod lights;
 mod operators;
 mod places;
 mod search;
+mod sprint;
 mod structure;
 mod threads;
 mod view;
@@ -23,6 +23,7 @@ use events::Listener;
 use heap::{Heap, MAX_ITEMS, Value};
 use indexmap::IndexMap;
 use milieu_base::explore::{Assumptions, Model};
+use milieu_base::sorted::SortedMap;
 use milieu_base::view::{Ask, Cell, Explanation, MachineView};
 use milieu_base::{Context, Diagnostic, Fault, Input, Limits, Machine, Progress, Random, Schedule, Setup, Span, Time};
 use rustc_hash::FxBuildHasher;
@@ -115,7 +116,7 @@ pub struct IniMachine {
     /// The program's own randomness, and the random schedule's, apart so that neither shifts the other.
     dice: Random,
     lottery: Option<Random>,
-    patterns: BTreeMap<String, Rc<Pattern>>,
+    patterns: SortedMap<String, Rc<Pattern>>,
     start_millis: i64,
     limits: Limits,
     /// In a search of its states, what stands in for the world.
@@ -146,12 +147,12 @@ impl IniMachine {
             last: Last::default(),
             dice: Random::new(setup.seed),
             lottery: (setup.schedule == Schedule::Random).then(|| Random::new(!setup.seed)),
-            patterns: BTreeMap::new(),
+            patterns: SortedMap::new(),
             start_millis: setup.start_millis,
             limits: setup.limits,
             open: None,
         };
-        machine.open_call(machine.code.main, 0);
+        machine.open_main();
         machine
     }
 
@@ -183,8 +184,13 @@ impl IniMachine {
 
     /// A write matters to an `@update`, and a handler's write matters to its function's rules.
     #[inline(always)]
+    fn reports_writes(&self) -> bool {
+        !self.watchers.is_empty() || self.thread.listener.is_some()
+    }
+
+    #[inline(always)]
     fn must_report_write(&self) -> bool {
-        self.wrote && (!self.watchers.is_empty() || self.thread.listener.is_some())
+        self.wrote && self.reports_writes()
     }
 
     /// Takes a step, or with `onwards` perhaps several, of which it counts all but the last.

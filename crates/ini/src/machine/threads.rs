@@ -65,6 +65,12 @@ pub enum Timer {
     Fire(u64),
 }
 
+/// The steps left in a turn after one more with no rival: a turn that is over begins again.
+#[inline(always)]
+pub fn next_slice(slice: u32) -> u32 {
+    slice.checked_sub(1).unwrap_or(TIME_SLICE)
+}
+
 impl IniMachine {
     pub(super) fn threads(&self) -> impl Iterator<Item = &Thread> {
         [&self.thread].into_iter().filter(|thread| thread.is_live()).chain(self.others.values())
@@ -84,7 +90,7 @@ impl IniMachine {
         let can_go_on = self.thread.can_step();
         let picked = self.picked.take();
         if self.ready.is_empty() || (can_go_on && picked == Some(self.thread.id)) {
-            self.count_lone_step();
+            self.slice = next_slice(self.slice);
             return can_go_on;
         }
         let turn = match (picked.and_then(|id| self.ready.iter().position(|ready| *ready == id)), &mut self.lottery) {
@@ -97,12 +103,6 @@ impl IniMachine {
             None => self.slice = self.slice.saturating_sub(1),
         }
         true
-    }
-
-    /// With no rival, a turn that is over begins again.
-    #[inline(always)]
-    pub(super) fn count_lone_step(&mut self) {
-        self.slice = self.slice.checked_sub(1).unwrap_or(TIME_SLICE);
     }
 
     /// Makes a thread that is not in the ready queue current, and puts the old one away.

@@ -10,6 +10,7 @@ use crate::machine::threads::Thread;
 use crate::machine::{IniMachine, Status};
 use indexmap::IndexSet;
 use milieu_base::explore::put_number;
+use milieu_base::sorted::Arrange;
 use rustc_hash::FxBuildHasher;
 
 /// The first byte of a value or an object. Those from `SMALL_INTS` up are the integers from 0.
@@ -62,7 +63,7 @@ struct Writer<'a> {
 
 pub fn write(machine: &IniMachine, tables: &Tables, out: &mut Vec<u8>) {
     let mut waiting: Vec<u64> = machine.threads().filter(|thread| machine.may_wait(thread)).map(|it| it.id).collect();
-    waiting.sort_unstable();
+    waiting.arrange();
     let (objects, calls, listeners) = Default::default();
     let mut writer = Writer {
         machine,
@@ -274,9 +275,11 @@ impl<'a> Writer<'a> {
         let find = |id: &u64| machine.find_thread(*id);
         threads.extend(listener.threads.iter().filter_map(find).filter(|thread| thread.status != Status::Held));
         let order = |thread: &&Thread| (thread.seat, Self::outline(thread));
-        threads.sort_by_key(order);
+        threads.arrange_by_key(order);
         if threads.windows(2).any(|pair| order(&pair[0]) == order(&pair[1]) && !Self::outline(pair[0]).1) {
-            threads.sort_by_cached_key(|thread| self.rehearse(thread));
+            let mut rehearsed: Vec<_> = threads.drain(..).map(|thread| (self.rehearse(thread), thread)).collect();
+            rehearsed.arrange_by(|a, b| a.0.cmp(&b.0));
+            threads.extend(rehearsed.into_iter().map(|(_, thread)| thread));
         }
         threads.drain(..).chain(listener.held.iter().filter_map(find)).for_each(|thread| self.thread(thread));
     }
