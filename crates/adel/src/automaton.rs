@@ -1,9 +1,10 @@
 //! The explicit Mealy machine, found by exploring the circuit with its inputs and timers left free.
 
-use crate::circuit::{Circuit, Gate, Reaction, State};
-use crate::equations::{Output, Source};
+use crate::circuit::{Circuit, Reaction, State};
+use crate::equations::Output;
 use crate::program::{EventId, Program};
-use std::collections::BTreeMap;
+use crate::simulator::Simulator;
+use milieu_base::sorted::SortedMap;
 
 pub struct Transition {
     pub from: usize,
@@ -22,26 +23,27 @@ pub struct Automaton {
     pub complete: bool,
 }
 
-/// Explores breadth first, evaluating at most `budget` gates.
+/// Explores breadth first. Each partial choice of inputs counts as the whole circuit against a `budget` of gates.
 pub fn explore(circuit: &Circuit, budget: usize) -> Automaton {
     let mut automaton = Automaton { states: vec![State::new()], transitions: Vec::new(), complete: false };
-    let mut numbers = BTreeMap::from([(State::new(), 0)]);
+    let mut numbers = SortedMap::from_iter([(State::new(), 0)]);
     let (mut from, mut evaluations) = (0, 0..budget / circuit.gates.len());
+    let mut simulator = Simulator::new(circuit, None);
     while let Some(state) = automaton.states.get(from).cloned() {
-        let mut triggers = if has_ended(&state) { Vec::new() } else { vec![BTreeMap::new()] };
+        let mut triggers = if has_ended(&state) { Vec::new() } else { vec![SortedMap::new()] };
         while let Some(mut trigger) = triggers.pop() {
             if evaluations.next().is_none() {
                 return automaton;
             }
-            let values = circuit.evaluate(&state, |event| trigger.get(&event).copied());
-            if let Some(event) = deciding_input(circuit, &values) {
+            simulator.enter(circuit, &state, trigger.iter().map(|(event, present)| (*event, *present)));
+            if let Some(event) = simulator.deciding_input(circuit) {
                 for present in [true, false] {
                     trigger.insert(event, present);
                     triggers.push(trigger.clone());
                 }
                 continue;
             }
-            let reaction = circuit.reaction(&values);
+            let reaction = simulator.reaction(circuit);
             let to = reaction.undetermined().next().is_none().then(|| {
                 *numbers.entry(reaction.next()).or_insert_with(|| {
                     automaton.states.push(reaction.next());
@@ -58,18 +60,6 @@ pub fn explore(circuit: &Circuit, budget: usize) -> Automaton {
 /// The program has begun, and control rests nowhere.
 pub fn has_ended(state: &State) -> bool {
     state[..] == [0]
-}
-
-/// An open input on which some output still depends.
-pub fn deciding_input(circuit: &Circuit, values: &[Option<bool>]) -> Option<EventId> {
-    let mut gate = circuit.outputs.iter().map(|(_, literal)| literal.gate).find(|&gate| values[gate].is_none())?;
-    loop {
-        match circuit.gates[gate] {
-            Gate::And(a, b) => gate = if values[a.gate].is_none() { a.gate } else { b.gate },
-            Gate::Read(Source::Input(event)) => return Some(event),
-            Gate::Read(Source::Register(_)) | Gate::False => return None,
-        }
-    }
 }
 
 impl Automaton {

@@ -2,9 +2,10 @@
 
 use crate::declarations::Declarations;
 use crate::program::*;
-use crate::syntax::{Node, Rule, parse};
+use crate::syntax::{Node, Rule, names_in, parse};
+use milieu_base::sorted::{SortedMap, SortedSet};
 use milieu_base::{Diagnostic, Fault, Setup, Span, Time};
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::FxHashMap;
 
 /// Instructions and uses of events, once every `call` is expanded.
 const MAX_SIZE: usize = 500_000;
@@ -16,8 +17,8 @@ const MAX_DEPTH: usize = 600;
 /// The program, and what is wrong with the scenario's inputs.
 pub fn check(text: &str, setup: &Setup) -> Result<(Program, Option<Diagnostic>), Fault> {
     let root = parse(text)?;
-    let types = root.all(Rule::types).flat_map(|types| types.names()).map(|name| name.text()).collect();
-    let mut scenarios = BTreeMap::new();
+    let types = root.all(Rule::types).flat_map(|types| names_in(&types)).map(|name| name.text()).collect();
+    let mut scenarios = SortedMap::new();
     for node in root.all(Rule::scenario) {
         let name = node.child(Rule::name);
         if scenarios.insert(name.text(), (Declarations::of(&node, &types)?, node)).is_some() {
@@ -30,9 +31,9 @@ pub fn check(text: &str, setup: &Setup) -> Result<(Program, Option<Diagnostic>),
         main: &scenarios[main.text()].0,
         program: Program::default(),
         heights: Vec::new(),
-        visible: BTreeMap::new(),
+        visible: FxHashMap::default(),
         calls: Vec::new(),
-        checked: BTreeSet::new(),
+        checked: SortedSet::new(),
         depth: 0,
         size: 0,
     };
@@ -50,16 +51,16 @@ pub fn check(text: &str, setup: &Setup) -> Result<(Program, Option<Diagnostic>),
 }
 
 struct Builder<'a> {
-    scenarios: &'a BTreeMap<&'a str, (Declarations<'a>, Node<'a>)>,
+    scenarios: &'a SortedMap<&'a str, (Declarations<'a>, Node<'a>)>,
     main: &'a Declarations<'a>,
     program: Program,
     /// Of each instruction.
     heights: Vec<usize>,
     /// Events by title. A local one hides a global one, in called scenarios too.
-    visible: BTreeMap<String, EventId>,
+    visible: FxHashMap<String, EventId>,
     /// The scenarios being expanded, outermost first.
     calls: Vec<&'a str>,
-    checked: BTreeSet<&'a str>,
+    checked: SortedSet<&'a str>,
     /// Operands being built.
     depth: usize,
     size: usize,
@@ -205,7 +206,7 @@ impl<'a> Builder<'a> {
 
     fn local(&mut self, node: &Node<'a>) -> Result<Id, Fault> {
         let (mut events, mut hidden) = (Vec::new(), Vec::new());
-        for name in node.names() {
+        for name in names_in(node) {
             let event = self.declare(name.text().to_owned(), Vec::new(), Scope::Local, name.span())?;
             hidden.push((name.text(), self.visible.insert(name.text().to_owned(), event)));
             events.push(event);
@@ -261,7 +262,7 @@ impl<'a> Builder<'a> {
     }
 
     fn event(&mut self, node: &Node<'a>) -> Result<EventId, Fault> {
-        let (name, roles) = (node.child(Rule::name), node.names());
+        let (name, roles) = (node.child(Rule::name), names_in(node));
         self.grow(name.span(), 0)?;
         let declared = self.calls.last().map_or(self.main, |scenario| &self.scenarios[scenario].0);
         declared.check(self.main, &name, &roles)?;

@@ -6,18 +6,23 @@
 
 use crate::equations::{Definition, Equations, MAX_EQUATIONS, Output, Source, Wire};
 use crate::program::{EventId, Id};
-use std::collections::BTreeMap;
+use milieu_base::sorted::SortedMap;
+use rustc_hash::FxHashMap;
 use std::ops::Not;
 
 /// Equations encoded, over all rounds.
 const MAX_ENCODING_WORK: usize = 4 * MAX_EQUATIONS;
+/// The longest chain of gates that one equation becomes. A wider one is a tree, so that a change has few gates to pass.
+const CHAIN: usize = 8;
 
 /// A gate's value, or its negation.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Literal {
     pub gate: usize,
     pub negated: bool,
 }
+
+type Status = (Literal, Literal);
 
 const FALSE: Literal = Literal { gate: 0, negated: false };
 const TRUE: Literal = Literal { gate: 0, negated: true };
@@ -29,13 +34,7 @@ impl Not for Literal {
     }
 }
 
-impl Literal {
-    pub fn value(self, values: &[Option<bool>]) -> Option<bool> {
-        values[self.gate].map(|value| value != self.negated)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Gate {
     False,
     Read(Source),
@@ -78,28 +77,6 @@ impl Reaction {
 }
 
 impl Circuit {
-    /// The value of each gate. An input may be left open, as `None`; so is then whatever depends on it.
-    pub fn evaluate(&self, state: &State, input: impl Fn(EventId) -> Option<bool>) -> Vec<Option<bool>> {
-        let mut values = Vec::with_capacity(self.gates.len());
-        for gate in &self.gates {
-            values.push(match *gate {
-                Gate::False => Some(false),
-                Gate::Read(Source::Input(event)) => input(event),
-                Gate::Read(Source::Register(register)) => Some(state.binary_search(&register).is_ok()),
-                Gate::And(a, b) => match (a.value(&values), b.value(&values)) {
-                    (Some(false), _) | (_, Some(false)) => Some(false),
-                    (a, b) => a.and(b),
-                },
-            });
-        }
-        values
-    }
-
-    pub fn reaction(&self, values: &[Option<bool>]) -> Reaction {
-        let holding = self.outputs.iter().filter(|(_, literal)| literal.value(values) == Some(true));
-        Reaction(holding.map(|(output, _)| *output).collect())
-    }
-
     /// Whether a cycle leaves room for a causality error.
     pub fn may_be_undetermined(&self) -> bool {
         self.outputs.iter().any(|(output, _)| matches!(output, Output::Undetermined(_)))
@@ -112,7 +89,7 @@ pub fn encode(system: Equations) -> Option<Circuit> {
     if order.len().saturating_mul(feedback + 1) > MAX_ENCODING_WORK {
         return None;
     }
-    let mut gates = Gates { list: vec![Gate::False], shared: BTreeMap::new() };
+    let mut gates = Gates { list: vec![Gate::False], shared: FxHashMap::default() };
     let mut pairs = vec![(FALSE, FALSE); order.len()];
     for &wire in (0..=feedback).flat_map(|_| &order) {
         pairs[wire] = match &system.definitions[wire] {
@@ -120,19 +97,15 @@ pub fn encode(system: Equations) -> Option<Circuit> {
                 let read = gates.add(Gate::Read(*source));
                 (read, !read)
             }
-            Definition::Not(inner) => (pairs[*inner].1, pairs[*inner].0),
-            Definition::All(wires) => wires.iter().fold((TRUE, FALSE), |(high, low), &wire| {
-                (gates.and(high, pairs[wire].0), gates.or(low, pairs[wire].1))
-            }),
-            Definition::Any(wires) => wires.iter().fold((FALSE, TRUE), |(high, low), &wire| {
-                (gates.or(high, pairs[wire].0), gates.and(low, pairs[wire].1))
-            }),
+            Definition::Not(inner) => swap(pairs[*inner]),
+            Definition::All(wires) => gates.all(wires.iter().map(|&wire| pairs[wire]).collect()),
+            Definition::Any(wires) => swap(gates.all(wires.iter().map(|&wire| swap(pairs[wire])).collect())),
         };
         if gates.list.len() > MAX_EQUATIONS {
             return None;
         }
     }
-    let mut outputs: BTreeMap<_, _> = system.outputs.iter().map(|(&output, &wire)| (output, pairs[wire].0)).collect();
+    let mut outputs: SortedMap<_, _> = system.outputs.iter().map(|(&output, &wire)| (output, pairs[wire].0)).collect();
     // Every definition is monotonic and every source is 0 or 1, so ⊤ never arises: a paradox stays at ⊥.
     for &(event, wire) in &system.statuses {
         let bottom = gates.and(!pairs[wire].0, !pairs[wire].1);
@@ -142,6 +115,11 @@ pub fn encode(system: Equations) -> Option<Circuit> {
         }
     }
     Some(prune(Circuit { gates: gates.list, outputs: outputs.into_iter().collect(), registers: system.registers }))
+}
+
+/// Negates a status.
+fn swap((high, low): Status) -> Status {
+    (low, high)
 }
 
 /// Orders wires after their operands, as far as cycles allow, and counts those that are read before their turn.
@@ -196,7 +174,7 @@ fn prune(circuit: Circuit) -> Circuit {
 
 struct Gates {
     list: Vec<Gate>,
-    shared: BTreeMap<Gate, usize>,
+    shared: FxHashMap<Gate, usize>,
 }
 
 impl Gates {
@@ -218,5 +196,15 @@ impl Gates {
 
     fn or(&mut self, a: Literal, b: Literal) -> Literal {
         !self.and(!a, !b)
+    }
+
+    fn all(&mut self, mut statuses: Vec<Status>) -> Status {
+        let mut chain = |statuses: &[Status]| {
+            statuses.iter().fold((TRUE, FALSE), |(high, low), next| (self.and(high, next.0), self.or(low, next.1)))
+        };
+        while statuses.len() > CHAIN {
+            statuses = statuses.chunks(CHAIN).map(&mut chain).collect();
+        }
+        chain(&statuses)
     }
 }

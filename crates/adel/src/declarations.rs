@@ -1,20 +1,20 @@
 //! Types, roles and sub-scenarios, and the checks of events against them.
 
-use crate::syntax::{Node, Rule};
+use crate::syntax::{Node, Rule, names_in};
+use milieu_base::sorted::{SortedMap, SortedSet};
 use milieu_base::{Datum, Diagnostic, Fault, Setup, Severity};
-use std::collections::{BTreeMap, BTreeSet};
 
 /// What one scenario declares.
 #[derive(Clone, Default)]
 pub struct Declarations<'a> {
     /// Each role's type.
-    roles: BTreeMap<&'a str, &'a str>,
+    roles: SortedMap<&'a str, &'a str>,
     /// The types of each event's roles.
-    signatures: BTreeMap<&'a str, Vec<&'a str>>,
+    signatures: SortedMap<&'a str, Vec<&'a str>>,
 }
 
 impl<'a> Declarations<'a> {
-    pub fn of(scenario: &Node<'a>, types: &BTreeSet<&'a str>) -> Result<Self, Fault> {
+    pub fn of(scenario: &Node<'a>, types: &SortedSet<&'a str>) -> Result<Self, Fault> {
         let known = |name: &Node<'a>| match types.contains(name.text()) {
             true => Ok(name.text()),
             false => {
@@ -26,14 +26,15 @@ impl<'a> Declarations<'a> {
         let mut declared = Self::default();
         for role in scenario.all(Rule::roles).flat_map(|roles| roles.all(Rule::role)) {
             let ty = known(&role.child(Rule::name))?;
-            for name in role.names() {
+            for name in names_in(&role) {
                 if declared.roles.insert(name.text(), ty).is_some() {
                     return Err(twice(&name));
                 }
             }
         }
         for event in scenario.all(Rule::subscenarios).flat_map(|list| list.all(Rule::event)) {
-            let (name, types) = (event.child(Rule::name), event.names().iter().map(known).collect::<Result<_, _>>()?);
+            let (name, types) =
+                (event.child(Rule::name), names_in(&event).iter().map(known).collect::<Result<_, _>>()?);
             if declared.signatures.insert(name.text(), types).is_some() {
                 return Err(twice(&name));
             }
@@ -42,7 +43,7 @@ impl<'a> Declarations<'a> {
             return Err(second.error("a scenario has only one initial state").into());
         }
         if let Some(event) = scenario.find(Rule::initial).map(|initial| initial.child(Rule::event)) {
-            let types = event.names().iter().map(|role| declared.type_of(role)).collect::<Result<_, _>>()?;
+            let types = names_in(&event).iter().map(|role| declared.type_of(role)).collect::<Result<_, _>>()?;
             declared.signatures.entry(event.child(Rule::name).text()).or_insert(types);
         }
         Ok(declared)

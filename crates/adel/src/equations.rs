@@ -5,7 +5,7 @@
 //! loop may end its body and begin it again in one instant without the two lives meeting.
 
 use crate::program::{Condition, EventId, Id, Instruction, Program, Scope};
-use std::collections::BTreeMap;
+use milieu_base::sorted::SortedMap;
 
 /// Equations of either kind in one program.
 pub const MAX_EQUATIONS: usize = 2_000_000;
@@ -15,7 +15,7 @@ pub type Wire = usize;
 const ABSENT: Wire = 0;
 const PRESENT: Wire = 1;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Source {
     Input(EventId),
     Register(usize),
@@ -55,7 +55,7 @@ pub enum Output {
 
 pub struct Equations {
     pub definitions: Vec<Definition>,
-    pub outputs: BTreeMap<Output, Wire>,
+    pub outputs: SortedMap<Output, Wire>,
     /// The status of each event that is raised; a local one has a status per life.
     pub statuses: Vec<(EventId, Wire)>,
     /// The instruction in which each register holds control. Register 0 says that the program has begun.
@@ -65,9 +65,9 @@ pub struct Equations {
 /// `None` if there would be more than [`MAX_EQUATIONS`].
 pub fn translate(program: &Program) -> Option<Equations> {
     let definitions = vec![Definition::Any(Vec::new()), Definition::All(Vec::new())];
-    let system = Equations { definitions, outputs: BTreeMap::new(), statuses: Vec::new(), registers: vec![None] };
+    let system = Equations { definitions, outputs: SortedMap::new(), statuses: Vec::new(), registers: vec![None] };
     let status = vec![ABSENT; program.events.len()];
-    let mut t = Translator { program, system, status, registers: BTreeMap::new(), work: 0 };
+    let mut t = Translator { program, system, status, registers: vec![None; program.instructions.len()], work: 0 };
     for (id, event) in program.events.iter().enumerate().filter(|(_, event)| event.scope != Scope::Local) {
         t.declare(&[id]);
         if event.is_input() {
@@ -89,7 +89,8 @@ struct Translator<'p> {
     system: Equations,
     /// The status of each event, in the life of it that is being translated.
     status: Vec<Wire>,
-    registers: BTreeMap<Id, usize>,
+    /// The register of each instruction that has one so far.
+    registers: Vec<Option<usize>>,
     work: usize,
 }
 
@@ -145,8 +146,11 @@ impl Translator<'_> {
     }
 
     fn output(&mut self, output: Output, wire: Wire) {
-        let open = self.system.outputs.get(&output).copied().unwrap_or_else(|| self.open());
-        self.system.outputs.insert(output, open);
+        let fresh = self.system.definitions.len();
+        let open = *self.system.outputs.entry(output).or_insert(fresh);
+        if open == fresh {
+            self.open();
+        }
         self.feed(open, wire);
     }
 
@@ -168,7 +172,7 @@ impl Translator<'_> {
     }
 
     fn register(&mut self, id: Id) -> usize {
-        *self.registers.entry(id).or_insert_with(|| {
+        *self.registers[id].get_or_insert_with(|| {
             self.system.registers.push(Some(id));
             self.system.registers.len() - 1
         })

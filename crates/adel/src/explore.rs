@@ -1,17 +1,21 @@
 //! The machine with its inputs and timers left free, for a search of its states. A step is an instant.
 
-use crate::automaton::{deciding_input, has_ended};
+use crate::automaton::has_ended;
 use crate::machine::{Code, Recogniser};
 use crate::program::{Event, EventId, Program, Scope};
+use crate::simulator::Simulator;
 use milieu_base::explore::{Choices, Model, Move, Name, Subject, Topic, put_number, take_number};
+use milieu_base::sorted::{SortedMap, SortedSet};
 use milieu_base::{Context, Datum, Fault, Machine, Time};
-use std::collections::{BTreeMap, BTreeSet};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 /// The term that holds from the instant in which the scenario ends, unless an event has this name.
 const ENDED: &str = "ended";
 /// The time between two instants of a counterexample, when no timer says otherwise.
 const PACE: Time = Time::from_millis(1000);
+/// Gates that can be looked at in the time of a small program's step.
+const LOOKS_PER_STEP: u64 = 16;
 
 #[derive(Clone)]
 enum Term {
@@ -23,34 +27,39 @@ enum Term {
 #[derive(Clone)]
 pub struct Instants {
     machine: Recogniser,
+    /// The circuit with its inputs open.
+    open: Rc<RefCell<Simulator>>,
     /// What a formula speaks of, and whether each held in the last instant.
     watched: Vec<(Term, bool)>,
 }
 
 impl Instants {
     pub fn new(machine: Recogniser) -> Self {
-        Self { machine, watched: Vec::new() }
+        let open = Rc::new(RefCell::new(Simulator::new(&machine.code.circuit, None)));
+        Self { machine, open, watched: Vec::new() }
     }
 
     /// Chooses only the inputs that a formula names or that the reaction depends on. The rest are absent.
-    fn choose_inputs(&self, choices: &mut Choices) -> BTreeSet<EventId> {
+    fn choose_inputs(&self, choices: &mut Choices) -> SortedSet<EventId> {
         let Code { program, circuit, .. } = &*self.machine.code;
-        let mut inputs = BTreeMap::new();
+        let mut inputs = SortedMap::new();
         for (term, _) in &self.watched {
             let Term::Present(events) = term else { continue };
             for &event in events.iter().filter(|&&event| program.events[event].is_input()) {
                 inputs.entry(event).or_insert_with(|| choices.either());
             }
         }
-        let state = &self.machine.state;
-        while let Some(event) = deciding_input(circuit, &circuit.evaluate(state, |event| inputs.get(&event).copied())) {
-            inputs.insert(event, choices.either());
+        let mut open = self.open.borrow_mut();
+        open.enter(circuit, &self.machine.state, inputs.iter().map(|(event, present)| (*event, *present)));
+        while let Some(event) = open.deciding_input(circuit) {
+            open.assume(circuit, event, *inputs.entry(event).or_insert_with(|| choices.either()));
         }
+        choices.spend(std::mem::take(&mut open.looks) / LOOKS_PER_STEP);
         inputs.into_iter().filter_map(|(event, present)| present.then_some(event)).collect()
     }
 
     /// A time for the instant that agrees with the timers, as far as free timers allow.
-    fn time_of(&self, inputs: &BTreeSet<EventId>, now: Time) -> Time {
+    fn time_of(&self, inputs: &SortedSet<EventId>, now: Time) -> Time {
         let deadlines = &self.machine.deadlines;
         let expired = inputs.iter().filter_map(|event| deadlines.get(event)).max();
         match (expired, deadlines.values().min()) {

@@ -1,11 +1,11 @@
 //! Highlighting, the names in a program, and its layout.
 
-use crate::syntax::{Node, Rule, parse};
+use crate::syntax::{Node, Rule, names_in, parse};
 use milieu_base::names::Symbol;
 use milieu_base::sketch::slice;
+use milieu_base::sorted::SortedMap;
 use milieu_base::tidy::{Style, tidy};
 use milieu_base::{Interface, Param, Token, TokenKind, words::highlight};
-use std::collections::BTreeMap;
 
 /// Each keyword, how it is used, and what it means.
 const KEYWORDS: &[(&str, &str, &str)] = &[
@@ -71,10 +71,10 @@ enum Space {
 
 /// Scenarios know each other's roles and events by name alone, and a `local` reaches into those that it calls. So
 /// a name is one symbol throughout the file, and renaming it never changes what the program means.
-struct Names<'a>(BTreeMap<(Space, &'a str), Symbol>);
+struct Names<'a>(SortedMap<(Space, &'a str), Symbol>);
 
 pub fn symbols(text: &str, world: &Interface) -> Vec<Symbol> {
-    let mut names = Names(BTreeMap::new());
+    let mut names = Names(SortedMap::new());
     let roles = |params: &[Param]| params.iter().map(|param| param.name.clone()).collect::<Vec<_>>();
     for sensor in world.sensors.iter().filter(|sensor| !sensor.name.contains('.')) {
         let detail = format!("event {}", crate::program::title(&sensor.name, &roles(&sensor.outputs)));
@@ -108,7 +108,7 @@ impl<'a> Names<'a> {
     }
 
     fn declarations(&mut self, text: &str, root: &Node<'a>) {
-        for name in root.all(Rule::types).flat_map(|types| types.names()) {
+        for name in root.all(Rule::types).flat_map(|types| names_in(&types)) {
             self.mention(Space::Type, &name, TokenKind::Type, format!("Type {}", name.text()));
         }
         for name in root.all(Rule::scenario).map(|scenario| scenario.child(Rule::name)) {
@@ -116,7 +116,7 @@ impl<'a> Names<'a> {
         }
         for role in root.descendants(Rule::role) {
             let ty = role.child(Rule::name);
-            for name in role.names() {
+            for name in names_in(&role) {
                 self.mention(Space::Role, &name, TokenKind::Variable, format!("{}: {}", name.text(), ty.text()));
             }
             self.refer(Space::Type, [ty]);
@@ -124,9 +124,9 @@ impl<'a> Names<'a> {
         for event in root.descendants(Rule::subscenarios).flat_map(|list| list.all(Rule::event)) {
             let detail = format!("event {}", slice(text, event.span()));
             self.mention(Space::Event, &event.child(Rule::name), TokenKind::Context, detail);
-            self.refer(Space::Type, event.names());
+            self.refer(Space::Type, names_in(&event));
         }
-        for name in root.descendants(Rule::local).flat_map(|local| local.names()) {
+        for name in root.descendants(Rule::local).flat_map(|local| names_in(&local)) {
             self.mention(Space::Event, &name, TokenKind::Context, format!("local event {}", name.text()));
         }
         for name in root.descendants(Rule::alert).map(|alert| alert.child(Rule::name)) {
@@ -139,7 +139,7 @@ impl<'a> Names<'a> {
         for event in parts.flat_map(|part| part.descendants(Rule::event)) {
             let name = event.child(Rule::name);
             self.mention(Space::Event, &name, TokenKind::Context, format!("event {}", name.text()));
-            self.refer(Space::Role, event.names());
+            self.refer(Space::Role, names_in(&event));
         }
         self.refer(Space::Scenario, scenario.descendants(Rule::call).map(|call| call.child(Rule::name)));
     }

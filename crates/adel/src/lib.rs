@@ -15,6 +15,7 @@ mod export;
 mod ide;
 mod machine;
 mod program;
+mod simulator;
 mod syntax;
 mod view;
 mod visual;
@@ -24,7 +25,7 @@ use machine::{Code, Recogniser};
 use milieu_base::{Compiled, Diagnostic, Fault, Language, LanguageInfo, Machine, Setup, Severity, SourceFile, Token};
 use milieu_base::{diagram::Diagram, names::Symbol, view::Ask};
 
-/// Gates evaluated in exploring the automaton: on every compilation, and for an export.
+/// The budgets for exploring the automaton: on every compilation, and for an export.
 const QUICK_EXPLORATION: usize = 2_000_000;
 const FULL_EXPLORATION: usize = 100_000_000;
 

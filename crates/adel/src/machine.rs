@@ -4,11 +4,15 @@ use crate::automaton::{Automaton, has_ended};
 use crate::circuit::{Circuit, Reaction, State};
 use crate::equations::Output;
 use crate::program::{EventId, Instruction, Program, Scope, title};
+use crate::simulator::Simulator;
 use milieu_base::context::MarkKind;
 use milieu_base::explore::{Assumptions, Model};
+use milieu_base::sorted::{Arrange, SortedMap, SortedSet};
 use milieu_base::view::{Ask, Cell, Explanation, MachineView};
 use milieu_base::{Context, Datum, Diagnostic, Fault, Input, Interface, Machine, Note, Progress, Setup, Span, Time};
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// Instants kept for the waveform.
@@ -25,7 +29,7 @@ pub struct Code {
 pub struct Instant {
     pub time: Time,
     pub from: State,
-    pub inputs: BTreeSet<EventId>,
+    pub inputs: SortedSet<EventId>,
     pub reaction: Reaction,
 }
 
@@ -40,11 +44,12 @@ impl Instant {
 pub struct Recogniser {
     pub code: Rc<Code>,
     /// The input events, by title.
-    inputs: Rc<BTreeMap<String, EventId>>,
+    inputs: Rc<FxHashMap<String, EventId>>,
+    simulator: Rc<RefCell<Simulator>>,
     pub state: State,
     /// The inputs of the coming instant, if one is due.
-    pending: Option<BTreeSet<EventId>>,
-    pub deadlines: BTreeMap<EventId, Time>,
+    pending: Option<SortedSet<EventId>>,
+    pub deadlines: SortedMap<EventId, Time>,
     pub history: VecDeque<Rc<Instant>>,
 }
 
@@ -54,10 +59,11 @@ impl Recogniser {
         let inputs = events.filter(|(_, event)| event.scope == Scope::Global && event.is_input());
         Self {
             inputs: Rc::new(inputs.map(|(id, event)| (event.title(), id)).collect()),
+            simulator: Rc::new(RefCell::new(Simulator::new(&code.circuit, Some(false)))),
             code: Rc::new(code),
             state: State::new(),
-            pending: Some(BTreeSet::new()),
-            deadlines: BTreeMap::new(),
+            pending: Some(SortedSet::new()),
+            deadlines: SortedMap::new(),
             history: VecDeque::new(),
         }
     }
@@ -69,7 +75,7 @@ impl Recogniser {
     }
 
     /// A timer lives only as long as control rests in its instruction.
-    fn deadlines_after(&self, reaction: &Reaction, now: Time) -> BTreeMap<EventId, Time> {
+    fn deadlines_after(&self, reaction: &Reaction, now: Time) -> SortedMap<EventId, Time> {
         let deadlines = self.positions().filter_map(|(instruction, _)| {
             let (Instruction::Wait(event) | Instruction::Watch { event, .. }) = *instruction else { return None };
             let Scope::Timer(duration) = self.code.program.events[event].scope else { return None };
@@ -81,9 +87,10 @@ impl Recogniser {
     }
 
     /// One instant, in which exactly `inputs` come in.
-    pub fn react(&mut self, inputs: BTreeSet<EventId>, cx: &mut Context<'_>) -> Result<(), Fault> {
+    pub fn react(&mut self, inputs: SortedSet<EventId>, cx: &mut Context<'_>) -> Result<(), Fault> {
         let Code { program, circuit, .. } = &*self.code;
-        let reaction = circuit.reaction(&circuit.evaluate(&self.state, |event| Some(inputs.contains(&event))));
+        self.simulator.borrow_mut().enter(circuit, &self.state, inputs.iter().map(|&event| (event, true)));
+        let reaction = self.simulator.borrow().reaction(circuit);
         if let Some(error) = crate::causality::explain(program, &reaction, || format!("at {}", cx.now)) {
             return Err(error.into());
         }
@@ -107,7 +114,7 @@ impl Recogniser {
             cx.note(|| mark(&program.name, MarkKind::Dropped, "`during` ended before its first operand".to_owned()));
         }
         let mut alerts: Vec<_> = instant.reaction.alerts().map(|event| &program.events[event]).collect();
-        alerts.sort_by_key(|alert| &alert.name);
+        alerts.arrange_by_key(|alert| &alert.name);
         for alert in alerts {
             cx.print(&format!("{} alert {}\n", cx.now, alert.name));
             cx.note(|| mark("alerts", MarkKind::Alert, alert.name.clone()));
@@ -133,7 +140,7 @@ impl Machine for Recogniser {
             return Ok(Progress::Waiting(deadline));
         }
         let mut inputs = self.pending.take().unwrap_or_default();
-        inputs.extend(self.deadlines.iter().filter(|(_, deadline)| **deadline <= cx.now).map(|(timer, _)| timer));
+        inputs.extend(self.deadlines.iter().filter(|(_, deadline)| **deadline <= cx.now).map(|(timer, _)| *timer));
         self.react(inputs, cx)?;
         Ok(Progress::Stepped)
     }
@@ -144,7 +151,7 @@ impl Machine for Recogniser {
         // A scripted event makes an instant even if nothing tests it. The chatter of a scene does not.
         let from_scene = input.span.is_none() && !self.code.world.sensors.is_empty();
         if event.is_some() || !from_scene {
-            self.pending.get_or_insert_default().extend(event);
+            self.pending.get_or_insert_default().extend(event.copied());
         }
         Ok(())
     }

@@ -1,21 +1,18 @@
-//! The parser, and a cursor over what it finds.
+//! The parser.
 
 use milieu_base::limits::MAX_NESTING;
-use milieu_base::{Diagnostic, Fault, Span, parse::syntax_error};
-use pest::{Parser, iterators::Pair};
+use milieu_base::{Diagnostic, Fault, Span, parse::syntax_error, words::word_length};
+use pest::Parser;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar.pest"]
 struct Grammar;
 
-/// A piece of syntax.
-#[derive(Clone)]
-pub struct Node<'a>(Pair<'a, Rule>);
+pub type Node<'a> = milieu_base::tree::Node<'a, Rule>;
 
 pub fn parse(text: &str) -> Result<Node<'_>, Fault> {
     bound_nesting(text)?;
-    let mut pairs = Grammar::parse(Rule::program, text).map_err(|error| syntax_error(0, text, &error, describe))?;
-    Ok(Node(pairs.next().expect("a start rule gives one pair")))
+    Ok(Node::root(Grammar::parse(Rule::program, text).map_err(|error| syntax_error(0, text, &error, describe))?))
 }
 
 /// The parser recurses on brackets and on `if`, whose branches need no brackets.
@@ -25,11 +22,8 @@ fn bound_nesting(text: &str) -> Result<(), Fault> {
     let (mut ifs, mut in_condition, mut at) = (0, false, 0);
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
-        let length = match rest.starts_with("//") {
-            true => rest.find('\n'),
-            false => rest.find(|c: char| !c.is_alphanumeric() && c != '_'),
-        };
-        let word = &rest[..length.unwrap_or(rest.len()).max(first.len_utf8())];
+        let length = if rest.starts_with("//") { rest.find('\n').unwrap_or(rest.len()) } else { word_length(rest) };
+        let word = &rest[..length.max(first.len_utf8())];
         match word {
             "{" | "(" => brackets.push((ifs, std::mem::take(&mut in_condition))),
             "}" | ")" => (ifs, in_condition) = brackets.pop().unwrap_or_default(),
@@ -48,54 +42,9 @@ fn bound_nesting(text: &str) -> Result<(), Fault> {
     Ok(())
 }
 
-impl<'a> Node<'a> {
-    pub fn rule(&self) -> Rule {
-        self.0.as_rule()
-    }
-
-    /// From its first token to its last: pest would include the blanks and comments after it.
-    pub fn span(&self) -> Span {
-        let mut last = self.0.clone();
-        while let Some(inner) = last.clone().into_inner().next_back() {
-            last = inner;
-        }
-        Span::new(0, self.0.as_span().start(), last.as_span().end())
-    }
-
-    pub fn text(&self) -> &'a str {
-        self.0.as_str()
-    }
-
-    pub fn children(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        self.0.clone().into_inner().map(Node)
-    }
-
-    pub fn all(&self, rule: Rule) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        self.children().filter(move |child| child.rule() == rule)
-    }
-
-    pub fn find(&self, rule: Rule) -> Option<Node<'a>> {
-        self.all(rule).next()
-    }
-
-    /// A child that the grammar guarantees.
-    pub fn child(&self, rule: Rule) -> Node<'a> {
-        self.find(rule).expect("the grammar requires this child")
-    }
-
-    /// The names in this node's list, if it has one.
-    pub fn names(&self) -> Vec<Node<'a>> {
-        self.all(Rule::names).flat_map(|names| names.children()).collect()
-    }
-
-    /// Everything of one kind below this node, in the order of the text.
-    pub fn descendants(&self, rule: Rule) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        self.0.clone().into_inner().flatten().filter(move |pair| pair.as_rule() == rule).map(Node)
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(self.span(), message)
-    }
+/// The names in a node's list, if it has one.
+pub fn names_in<'a>(node: &Node<'a>) -> Vec<Node<'a>> {
+    node.all(Rule::names).flat_map(|names| names.children()).collect()
 }
 
 fn describe(rule: Rule) -> Option<&'static str> {

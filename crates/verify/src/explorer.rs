@@ -5,6 +5,7 @@ use crate::meter::{BYTES_PER_FUEL, Meter};
 use crate::playback::attempt;
 use crate::{Progress, Settings};
 use milieu_base::explore::{Choices, Model};
+use milieu_base::sorted::Arrange;
 use milieu_base::{Diagnostic, Fault, Severity, Time};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -128,12 +129,12 @@ impl Explorer {
                 if let Some(limit) = self.limit() {
                     return Stop::Limit(limit);
                 }
+                self.meter.spend(1 + choices.spent() + (weight + self.key.len() as u64) / BYTES_PER_FUEL).await;
                 more = choices.advance();
-                self.meter.spend(1 + (weight + self.key.len() as u64) / BYTES_PER_FUEL).await;
             }
             if O::EDGES {
                 edges.extend(edges.is_empty().then_some(Edge::nobodys(Way::Rests, state)));
-                edges.sort_unstable();
+                edges.arrange();
                 edges.dedup();
                 self.graph.push_edges(&edges);
             }

@@ -3,6 +3,7 @@
 use super::{Term, react};
 use crate::circuit::{State, encode};
 use crate::equations::{Output, translate};
+use crate::simulator::Simulator;
 use milieu_base::{Random, Setup};
 use std::collections::BTreeSet;
 
@@ -45,13 +46,20 @@ fn the_two_semantics_agree() {
         let (program, _) = crate::check::check(&source, &Setup::default()).unwrap();
         let circuit = encode(translate(&program).unwrap()).unwrap();
         let (mut term, mut state) = (Term::Start(program.root), State::new());
+        let [mut closed, mut open] = [Some(false), None].map(|unmentioned| Simulator::new(&circuit, unmentioned));
         for instant in 0..12 {
             let free = program.events.iter().enumerate().filter(|(_, event)| event.is_input() && event.name != "never");
             let inputs: BTreeSet<_> = free
                 .filter(|(_, event)| random.below(if event.is_output() { 8 } else { 2 }) == 0)
                 .map(|(id, _)| id)
                 .collect();
-            let reaction = circuit.reaction(&circuit.evaluate(&state, |event| Some(inputs.contains(&event))));
+            closed.enter(&circuit, &state, inputs.iter().map(|&event| (event, true)));
+            let reaction = closed.reaction(&circuit);
+            open.enter(&circuit, &state, []);
+            while let Some(event) = open.deciding_input(&circuit) {
+                open.assume(&circuit, event, inputs.contains(&event));
+            }
+            assert_eq!(open.reaction(&circuit).0, reaction.0, "{instant}: {source}");
             let expected = react(&program, &term, &inputs);
             let undetermined = expected.as_ref().err().cloned().unwrap_or_default();
             assert_eq!(reaction.undetermined().collect::<BTreeSet<_>>(), undetermined, "{instant}: {source}");

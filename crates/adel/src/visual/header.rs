@@ -3,7 +3,7 @@
 use super::palette::{Palette, is_name};
 use super::{card, field};
 use crate::program::title;
-use crate::syntax::{Node, Rule};
+use crate::syntax::{Node, Rule, names_in};
 use milieu_base::diagram::{Card, Field, Flow, Look, Tool};
 use milieu_base::edit::{Edit, INDENT, Patch};
 use milieu_base::sketch::{Words, after, before, capitalised, with_mark};
@@ -19,7 +19,7 @@ pub struct Header<'a> {
 
 impl<'a> Header<'a> {
     pub fn new(source: &'a str, root: &'a Node<'a>, words: &'a Words<'a>, world: &'a Interface) -> Self {
-        Self { source, root, words, world, types: root.all(Rule::types).flat_map(|list| list.names()).collect() }
+        Self { source, root, words, world, types: root.all(Rule::types).flat_map(|list| names_in(&list)).collect() }
     }
 
     pub fn add_type(&self) -> Tool {

@@ -1,10 +1,10 @@
 //! What can be put into one scenario: new instructions, frames to put around old ones, and the events to choose from.
 
 use crate::program::title;
-use crate::syntax::{Node, Rule};
+use crate::syntax::{Node, Rule, names_in};
 use milieu_base::Interface;
 use milieu_base::sketch::Words;
-use std::collections::{BTreeMap, BTreeSet};
+use milieu_base::sorted::{SortedMap, SortedSet};
 
 /// Values offered in one field.
 const MAX_CHOICES: usize = 40;
@@ -75,21 +75,21 @@ pub fn is_name(word: &str) -> bool {
 }
 
 fn choices(values: impl Iterator<Item = String>) -> Vec<String> {
-    let mut seen = BTreeSet::new();
+    let mut seen = SortedSet::new();
     values.filter(|value| seen.insert(value.clone())).take(MAX_CHOICES).collect()
 }
 
 /// The sub-scenarios, with each choice of roles that has the right types.
 fn declared_events(scenarios: &[Node<'_>]) -> Vec<String> {
-    let mut roles = BTreeMap::new();
+    let mut roles = SortedMap::new();
     for role in scenarios.iter().flat_map(|scenario| scenario.descendants(Rule::role)) {
-        roles.extend(role.names().iter().map(|name| (name.text(), role.child(Rule::name).text())));
+        roles.extend(names_in(&role).iter().map(|name| (name.text(), role.child(Rule::name).text())));
     }
     let lists = scenarios.iter().flat_map(|scenario| scenario.all(Rule::subscenarios));
     let mut titles = Vec::new();
     for event in lists.flat_map(|list| list.all(Rule::event)).take(MAX_CHOICES) {
         let mut casts = vec![Vec::new()];
-        for wanted in event.names() {
+        for wanted in names_in(&event) {
             let fitting = || roles.iter().filter(|(_, ty)| **ty == wanted.text()).map(|(role, _)| role.to_string());
             let longer = casts.iter().flat_map(|cast| fitting().map(move |role| [&cast[..], &[role]].concat()));
             casts = longer.take(MAX_CHOICES).collect();

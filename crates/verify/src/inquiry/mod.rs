@@ -12,6 +12,7 @@ use crate::trace::{Path, Watched, retrace};
 use crate::{Outcome, Question, Settings, Verdict, cycles, sketch};
 use goals::{AnyFailure, Coverage, Cycles, Invariant, Reader};
 use milieu_base::explore::{Model, Subject, Topic};
+use milieu_base::sorted::Arrange;
 use milieu_base::{Diagnostic, Severity, Span};
 use std::rc::Rc;
 
@@ -140,7 +141,7 @@ impl Inquiry {
             _ => {
                 let dead = sites.iter().zip(coverage.reached).filter(|(_, reached)| !reached);
                 let mut dead: Vec<_> = dead.map(|(site, _)| site.clone()).collect();
-                dead.sort();
+                dead.arrange();
                 Finding::Unreachable(dead)
             }
         }
