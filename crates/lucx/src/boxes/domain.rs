@@ -2,6 +2,7 @@
 
 use super::interval::Interval;
 use crate::value::Value;
+use milieu_base::sorted::Arrange;
 use std::rc::Rc;
 
 /// A run of at most this many naturals is kept as a list, from which single values can be struck.
@@ -24,7 +25,7 @@ impl Domain {
     /// Some values, and all the naturals too if `open`.
     pub fn new(mut values: Vec<Value>, open: bool) -> Self {
         values.retain(|value| !open || natural(value).is_none());
-        values.sort();
+        values.arrange();
         values.dedup();
         Self { listed: values.into(), run: open.then_some((0, ENDLESS)) }
     }

@@ -4,7 +4,8 @@ use super::constraint::{Constraint, Listing};
 use super::{Head, Term};
 use crate::machine::{Scope, UnitId};
 use crate::syntax::Binary;
-use crate::value::{Dim, Slot, Value, calculus, check_depth, check_parts, mix};
+use crate::value::{Dim, Room, Slot, Value, calculus, check_depth, check_parts, mix};
+use milieu_base::sorted::Arrange;
 use milieu_base::{Fault, Span};
 use std::rc::Rc;
 
@@ -76,7 +77,7 @@ impl Region {
     /// Δ, in order of name.
     pub fn dimensions(&self) -> Vec<Dim> {
         let mut all: Vec<_> = self.variables.iter().filter(|it| it.visible).map(|it| it.dimension.clone()).collect();
-        all.sort();
+        all.arrange();
         all
     }
 
@@ -85,13 +86,19 @@ impl Region {
     }
 
     /// The result of an operator that needs no enumeration, or `None` if this one does.
-    pub fn combine(operator: Binary, left: &Value, right: &Value, span: Span) -> Result<Option<Value>, Fault> {
+    pub fn combine(
+        operator: Binary,
+        left: &Value,
+        right: &Value,
+        span: Span,
+        room: Room,
+    ) -> Result<Option<Value>, Fault> {
         use Binary::*;
         let region = match (operator, left, right) {
             (Project | Hide, Value::Box(region), _) => calculus::dimension_set(right)
                 .map(|chosen| Region::clone(region).showing(|it| chosen.contains(it) == (operator == Project))),
             (Join | Meet, Value::Box(_), _) | (Join | Meet, _, Value::Box(_)) => {
-                Region::of(left, span)?.zip(Region::of(right, span)?).map(|(a, b)| {
+                Region::of(left, span, room)?.zip(Region::of(right, span, room)?).map(|(a, b)| {
                     a.join(&b).showing(|it| operator == Join || a.position(it).and(b.position(it)).is_some())
                 })
             }
@@ -103,11 +110,11 @@ impl Region {
     }
 
     /// A Box, or a set of contexts that all have the same dimensions, which is then a table of allowed tags.
-    fn of(value: &Value, span: Span) -> Result<Option<Rc<Region>>, Fault> {
+    fn of(value: &Value, span: Span, room: Room) -> Result<Option<Rc<Region>>, Fault> {
         if let Value::Box(region) = value {
             return Ok(Some(region.clone()));
         }
-        let simple = calculus::simple_contexts(value)?;
+        let simple = calculus::simple_contexts(value, room)?;
         let Some(contexts) = simple.as_ref().and_then(calculus::contexts) else { return Ok(None) };
         let first = contexts.first().copied().unwrap_or_default();
         if contexts.iter().any(|other| !other.iter().map(|(it, _)| it).eq(first.iter().map(|(it, _)| it))) {

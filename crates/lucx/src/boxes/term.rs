@@ -1,7 +1,7 @@
 //! Expressions over tags that are not chosen yet.
 
 use crate::syntax::{Binary, Unary};
-use crate::value::{Builtin, Value, data, mix};
+use crate::value::{Builtin, Room, Value, data, mix};
 use milieu_base::Fault;
 use std::rc::Rc;
 
@@ -166,7 +166,7 @@ impl Term {
                 if matches!(operator, Binary::And | Binary::Or) && data::decides(*operator, &left)? {
                     return Ok(left);
                 }
-                data::binary(*operator, &left, &operand(1)?)
+                data::binary(*operator, &left, &operand(1)?, Room::AMPLE)
             }
             Head::Builtin(builtin) if self.operands.len() == 1 => builtin.apply(&[operand(0)?]),
             Head::Builtin(builtin) => builtin.apply(&all()?),

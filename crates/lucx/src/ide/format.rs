@@ -3,8 +3,8 @@
 use crate::syntax::lexer::{Class, Lexeme, lex};
 use crate::syntax::{highlight, parse};
 use milieu_base::edit::INDENT;
+use milieu_base::sorted::SortedMap;
 use milieu_base::tidy::{Style, tidy};
-use std::collections::BTreeMap;
 
 const STYLE: Style =
     Style { opens: &[], closes: &[], middles: &[], spaced: &["=", "==", "!=", "&&", "||"], continuers: &[] };
@@ -26,7 +26,7 @@ struct Block {
 
 fn indent(text: &str) -> Option<String> {
     let tree = parse(text).ok()?;
-    let definitions: BTreeMap<_, _> = tree.definitions.iter().map(|it| (it.span.start, it.span.end)).collect();
+    let definitions: SortedMap<_, _> = tree.definitions.iter().map(|it| (it.span.start, it.span.end)).collect();
     let (mut result, mut blocks, mut level, mut copied) = (String::new(), Vec::<Block>::new(), 0, 0);
     let mut follows_operand = false;
     for Lexeme { class, start, text: word } in lex(text) {

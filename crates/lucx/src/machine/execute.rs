@@ -7,7 +7,7 @@ use super::scope::{Closure, outer};
 use crate::boxes::{Head, Region, Term};
 use crate::check::TIME;
 use crate::syntax::{Binary, Unary};
-use crate::value::{Builtin, Value, calculus, data, mix, wrong};
+use crate::value::{Builtin, Room, Value, calculus, data, mix, wrong};
 use milieu_base::{Fault, Random};
 use std::rc::Rc;
 
@@ -89,7 +89,7 @@ impl Evaluator {
                 self.collect(if matches!(op, Op::Set(_)) { Head::Set } else { Head::Tuple }, items)
             }
             Op::Range if self.operands(2).iter().any(Value::is_unknown) => self.produce(2, Term::opaque()),
-            Op::Range => self.produce(2, data::range(&self.operands(2)[0], self.top())?),
+            Op::Range => self.produce(2, data::range(&self.operands(2)[0], self.top(), self.room())?),
             Op::Context(count) => self.context(2 * count as usize),
             Op::Dimension(named) => match (self.top(), named) {
                 (Value::Dimension(_), _) => Ok(None),
@@ -110,6 +110,10 @@ impl Evaluator {
             Op::Advance => self.advance(),
             _ => self.execute_box(code, op),
         }
+    }
+
+    pub fn room(&self) -> Room {
+        Room(self.limits)
     }
 
     pub fn operands(&self, count: usize) -> &[Value] {
@@ -186,7 +190,7 @@ impl Evaluator {
             }
         }
         if left.has_box() || right.has_box() {
-            if let Some(region) = Region::combine(operator, left, right, self.place(self.next - 1))? {
+            if let Some(region) = Region::combine(operator, left, right, self.place(self.next - 1), self.room())? {
                 return self.produce(2, region);
             }
             // Only a comparison looks inside tags. The other operators carry a Box in a tag along as it is.
@@ -206,7 +210,7 @@ impl Evaluator {
         if left.is_unknown() || right.is_unknown() {
             return self.produce(2, Term::combined(operator, self.operands(2)));
         }
-        self.produce(2, data::binary(operator, left, right)?)
+        self.produce(2, data::binary(operator, left, right, self.room())?)
     }
 
     fn builtin(&mut self, builtin: Builtin, count: usize) -> Flow {
@@ -228,7 +232,7 @@ impl Evaluator {
         let (second, operands) = (self.top().clone(), self.operands(2));
         let truth = match data::absent(operands) {
             None if operands.iter().any(Value::is_unknown) => Term::unknown(Head::Binary(operator), operands),
-            _ => data::binary(operator, &operands[0], &second)?,
+            _ => data::binary(operator, &operands[0], &second, self.room())?,
         };
         let goes_on = matches!(truth, Value::Bool(true) | Value::Unknown(_));
         self.produce(2, truth)?;

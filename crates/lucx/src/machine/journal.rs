@@ -47,7 +47,7 @@ impl Journal {
         }
     }
 
-    #[cold]
+    #[inline(never)]
     fn push(&mut self, record: Record) {
         if self.records.len() == LENGTH {
             self.records.pop_front();

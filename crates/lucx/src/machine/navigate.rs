@@ -5,7 +5,7 @@ use super::evaluator::{Evaluator, Event, Flow};
 use super::point::WHOLE;
 use crate::boxes::{Head, Term};
 use crate::check::TIME;
-use crate::value::{Pair, Slot, Value, calculus, check_parts, data, wrong};
+use crate::value::{Pair, Slot, Value, calculus, data, wrong};
 use milieu_base::Fault;
 
 /// An `E @ C` or a `select` whose `E` is being evaluated.
@@ -158,7 +158,7 @@ impl Evaluator {
                 self.enter_all(&pairs);
             }
             other => {
-                visit.contexts = calculus::simple_contexts(&other)?;
+                visit.contexts = calculus::simple_contexts(&other, self.room())?;
                 if visit.contexts.is_none() {
                     return self.pass(other, skip, |other| {
                         let fault = wrong(format!(
@@ -200,7 +200,7 @@ impl Evaluator {
             self.stack.insert(self.stack.len() - 1, index);
         } else if visit.contexts.is_some() {
             visit.parts += self.top().parts();
-            check_parts(visit.parts)?;
+            self.room().check(visit.parts)?;
             visit.results.push(self.pop());
             return self.tour(visit, again, end);
         } else {

@@ -1,12 +1,12 @@
 //! The context calculus: the operators on contexts and on sets of contexts, by the definitions of Wan's chapter 2.
 
 use super::data::mismatch;
-use super::{Dim, Pair, Value, check_parts, wrong};
+use super::{Dim, Pair, Room, Value, wrong};
 use crate::syntax::Binary;
 use milieu_base::Fault;
-use std::collections::{BTreeMap, BTreeSet};
+use milieu_base::sorted::{SortedMap, SortedSet};
 
-type Dimensions = BTreeSet<Dim>;
+type Dimensions = SortedSet<Dim>;
 
 pub fn is_simple(context: &[Pair]) -> bool {
     context.windows(2).all(|pairs| pairs[0].0 != pairs[1].0)
@@ -19,12 +19,12 @@ pub fn contexts(value: &Value) -> Option<Vec<&[Pair]>> {
 }
 
 /// A context or a set of contexts as a set of simple contexts (Definition 11), or `None` for any other value.
-pub fn simple_contexts(value: &Value) -> Result<Option<Value>, Fault> {
+pub fn simple_contexts(value: &Value, room: Room) -> Result<Option<Value>, Fault> {
     let Some(all) = contexts(value) else { return Ok(None) };
     if matches!(value, Value::Set(_)) && all.iter().all(|context| is_simple(context)) {
         return Ok(Some(value.clone()));
     }
-    let mut simple = Gathered::default();
+    let mut simple = Gathered::new(room);
     all.into_iter().try_for_each(|context| simple.add_choices(context))?;
     simple.finish().map(Some)
 }
@@ -38,26 +38,30 @@ pub fn dimension_set(value: &Value) -> Option<Dimensions> {
         .collect()
 }
 
-/// A set of contexts in the making, which stops at the limit on a value's size.
-#[derive(Default)]
+/// A set of contexts in the making, which stops when it has no more room.
 struct Gathered {
     contexts: Vec<Value>,
     parts: u64,
+    room: Room,
 }
 
 impl Gathered {
+    fn new(room: Room) -> Self {
+        Self { contexts: Vec::new(), parts: 0, room }
+    }
+
     fn add(&mut self, pairs: Vec<Pair>) -> Result<(), Fault> {
         let context = Value::context(pairs)?;
         self.parts += context.parts();
         self.contexts.push(context);
-        check_parts(self.parts)
+        self.room.check(self.parts)
     }
 
     /// Adds every way to choose one tag for each dimension of a sorted context.
     fn add_choices(&mut self, context: &[Pair]) -> Result<(), Fault> {
         let groups: Vec<_> = context.chunk_by(|a, b| a.0 == b.0).collect();
         let count = groups.iter().fold(1u64, |count, group| count.saturating_mul(group.len() as u64));
-        check_parts(count.saturating_mul(groups.len() as u64 + 1))?;
+        self.room.check(count.saturating_mul(groups.len() as u64 + 1))?;
         for mut number in 0..count as usize {
             let choice = groups.iter().rev().map(|group| {
                 let pair = group[number % group.len()].clone();
@@ -108,7 +112,7 @@ fn includes<T: Ord>(whole: &[T], part: &[T]) -> bool {
     part.iter().all(|item| whole.binary_search(item).is_ok())
 }
 
-pub fn binary(operator: Binary, left: &Value, right: &Value) -> Result<Value, Fault> {
+pub fn binary(operator: Binary, left: &Value, right: &Value, room: Room) -> Result<Value, Fault> {
     use Binary::*;
     let refuse = |wanted| mismatch(operator, wanted, left, right);
     match (operator, left, right) {
@@ -124,9 +128,11 @@ pub fn binary(operator: Binary, left: &Value, right: &Value) -> Result<Value, Fa
         (Project | Hide, ..) => {
             let refuse = || refuse("a context and a set of dimensions");
             let chosen = dimension_set(right).ok_or_else(refuse)?;
-            lift(left, |context| restrict(context, &chosen, operator == Project))?.ok_or_else(refuse)
+            lift(left, room, |context| restrict(context, &chosen, operator == Project))?.ok_or_else(refuse)
         }
-        (Substitute, ..) => substitute(left, right)?.ok_or_else(|| refuse("a context and a pair <dimension, tag>")),
+        (Substitute, ..) => {
+            substitute(left, right, room)?.ok_or_else(|| refuse("a context and a pair <dimension, tag>"))
+        }
         (Inter | Union | Override | Minus, Value::Context(a), Value::Context(b)) => {
             Value::context(combine(operator, a, b))
         }
@@ -135,12 +141,12 @@ pub fn binary(operator: Binary, left: &Value, right: &Value) -> Result<Value, Fa
             Value::set(set_operation(operator, a, b))
         }
         (Subset | Superset | Inter | Union, ..) => Err(refuse("two contexts or two sets")),
-        (Range | DirectedRange, Value::Context(from), Value::Context(to)) => range(operator, from, to),
+        (Range | DirectedRange, Value::Context(from), Value::Context(to)) => range(operator, from, to, room),
         (Range | DirectedRange, ..) => Err(refuse("two contexts")),
         _ => {
-            let (a, b) = (simple_contexts(left)?, simple_contexts(right)?);
+            let (a, b) = (simple_contexts(left, room)?, simple_contexts(right, room)?);
             match (a.as_ref().and_then(contexts), b.as_ref().and_then(contexts)) {
-                (Some(a), Some(b)) => on_sets(operator, &a, &b),
+                (Some(a), Some(b)) => on_sets(operator, &a, &b, room),
                 _ => Err(refuse("contexts or sets of contexts")),
             }
         }
@@ -158,27 +164,27 @@ fn member(item: &Value, collection: &Value) -> Option<bool> {
 }
 
 /// Changes a context, or each context of a set (Definitions 12 to 14).
-fn lift(value: &Value, change: impl Fn(&[Pair]) -> Vec<Pair>) -> Result<Option<Value>, Fault> {
+fn lift(value: &Value, room: Room, change: impl Fn(&[Pair]) -> Vec<Pair>) -> Result<Option<Value>, Fault> {
     if let Value::Context(context) = value {
         return Value::context(change(context)).map(Some);
     }
     let Some(all) = contexts(value) else { return Ok(None) };
-    let mut changed = Gathered::default();
+    let mut changed = Gathered::new(room);
     all.into_iter().try_for_each(|context| changed.add(change(context)))?;
     changed.finish().map(Some)
 }
 
 /// Definition 8: a dimension that the context lacks is not added.
-fn substitute(value: &Value, pair: &Value) -> Result<Option<Value>, Fault> {
+fn substitute(value: &Value, pair: &Value, room: Room) -> Result<Option<Value>, Fault> {
     let Value::Tuple(pair) = pair else { return Ok(None) };
     let [Value::Dimension(changed), new] = &pair[..] else { return Ok(None) };
-    lift(value, |context| {
+    lift(value, room, |context| {
         context.iter().map(|(it, old)| (it.clone(), if it == changed { new.clone() } else { old.clone() })).collect()
     })
 }
 
 /// Definitions 9 and 10. A directed range drops a dimension whose tag does not rise.
-fn range(operator: Binary, from: &[Pair], to: &[Pair]) -> Result<Value, Fault> {
+fn range(operator: Binary, from: &[Pair], to: &[Pair], room: Room) -> Result<Value, Fault> {
     let mut choices = Vec::new();
     for dimension in dimensions(&[from, to]) {
         let (starts, ends) = (tags(from, &dimension), tags(to, &dimension));
@@ -192,7 +198,7 @@ fn range(operator: Binary, from: &[Pair], to: &[Pair]) -> Result<Value, Fault> {
             _ if operator == Binary::DirectedRange && low >= high => {}
             _ if low == high => choices.push((dimension, low.clone())),
             (&Value::Int(low), &Value::Int(high)) => {
-                check_parts(high.abs_diff(low).saturating_add(choices.len() as u64).saturating_mul(2))?;
+                room.check(high.abs_diff(low).saturating_add(choices.len() as u64).saturating_mul(2))?;
                 choices.extend((low..=high).map(|tag| (dimension.clone(), Value::Int(tag))));
             }
             _ => {
@@ -201,7 +207,7 @@ fn range(operator: Binary, from: &[Pair], to: &[Pair]) -> Result<Value, Fault> {
             }
         }
     }
-    let mut all = Gathered::default();
+    let mut all = Gathered::new(room);
     all.add_choices(&choices)?;
     all.finish()
 }
@@ -210,14 +216,19 @@ fn extremes(pairs: &[Pair]) -> Option<(&Value, &Value)> {
     Some((&pairs.first()?.1, &pairs.last()?.1))
 }
 
-/// Definitions 16 to 20.
-fn on_sets(operator: Binary, left: &[&[Pair]], right: &[&[Pair]]) -> Result<Value, Fault> {
-    let shared: Dimensions = dimensions(left).intersection(&dimensions(right)).cloned().collect();
-    let mut result = Gathered::default();
+/// Definitions 16 to 20. A result that is bound to be too large is refused before any of it is made.
+fn on_sets(operator: Binary, left: &[&[Pair]], right: &[&[Pair]], room: Room) -> Result<Value, Fault> {
+    let on_right = dimensions(right);
+    let shared: Dimensions = dimensions(left).into_iter().filter(|it| on_right.contains(it)).collect();
+    let (mut result, product) = (Gathered::new(room), |a: usize, b: usize| a as u64 * b as u64);
     match operator {
         Binary::Join | Binary::Meet => {
-            let mut partners = BTreeMap::<_, Vec<_>>::new();
+            let mut partners = SortedMap::<_, Vec<_>>::new();
             right.iter().for_each(|&b| partners.entry(restrict(b, &shared, true)).or_default().push(b));
+            if operator == Binary::Join {
+                let count = |a: &[Pair]| partners.get(&restrict(a, &shared, true)).map_or(0, Vec::len);
+                room.check(left.iter().map(|a| product(count(a), a.len() + 1)).sum())?;
+            }
             for &a in left {
                 let common = restrict(a, &shared, true);
                 match partners.get(&common) {
@@ -231,13 +242,15 @@ fn on_sets(operator: Binary, left: &[&[Pair]], right: &[&[Pair]]) -> Result<Valu
         }
         Binary::Unite => {
             for (these, others) in [(left, right), (right, left)] {
-                let rests: BTreeSet<_> = others.iter().map(|other| restrict(other, &shared, false)).collect();
+                let rests: SortedSet<_> = others.iter().map(|other| restrict(other, &shared, false)).collect();
+                room.check(product(these.len(), rests.len()))?;
                 for &context in these {
                     rests.iter().try_for_each(|rest| result.add([context, rest].concat()))?;
                 }
             }
         }
         _ => {
+            room.check(product(left.len(), right.len()))?;
             for a in left {
                 right.iter().try_for_each(|b| result.add(combine(operator, a, b)))?;
             }

@@ -1,6 +1,6 @@
 //! The data operators: arithmetic, comparison and logic. They pass `eod` and `nil` through.
 
-use super::{Value, calculus, check_parts, wrong};
+use super::{Room, Value, calculus, wrong};
 use crate::syntax::{Binary, Unary};
 use milieu_base::Fault;
 
@@ -71,7 +71,7 @@ pub fn decides(operator: Binary, left: &Value) -> Result<bool, Fault> {
 }
 
 /// Any operator on two values that are known, and whose Boxes have been enumerated.
-pub fn binary(operator: Binary, left: &Value, right: &Value) -> Result<Value, Fault> {
+pub fn binary(operator: Binary, left: &Value, right: &Value, room: Room) -> Result<Value, Fault> {
     use Binary::*;
     if let (Value::Int(a), Value::Int(b)) = (left, right)
         && let Some(result) = integers(operator, *a, *b)
@@ -88,11 +88,11 @@ pub fn binary(operator: Binary, left: &Value, right: &Value) -> Result<Value, Fa
         (NotEqual, ..) => Ok(Value::Bool(left != right)),
         (Less | AtMost | Greater | AtLeast, ..) => compare(operator, left, right).map(Value::Bool),
         (Add, Value::Text(a), Value::Text(b)) => {
-            check_parts(left.parts() + right.parts()).map(|()| Value::text(format!("{a}{b}")))
+            room.check(left.parts() + right.parts()).map(|()| Value::text(format!("{a}{b}")))
         }
-        (Divide, Value::Context(_) | Value::Set(_), Value::Tuple(_)) => calculus::binary(Substitute, left, right),
+        (Divide, Value::Context(_) | Value::Set(_), Value::Tuple(_)) => calculus::binary(Substitute, left, right, room),
         (Add | Subtract | Multiply | Divide | Remainder | Quotient | Power, ..) => arithmetic(operator, left, right),
-        _ => calculus::binary(operator, left, right),
+        _ => calculus::binary(operator, left, right, room),
     }
 }
 
@@ -144,11 +144,11 @@ pub fn whole(x: f64) -> Result<Value, Fault> {
 }
 
 /// `{low..high}`.
-pub fn range(low: &Value, high: &Value) -> Result<Value, Fault> {
+pub fn range(low: &Value, high: &Value, room: Room) -> Result<Value, Fault> {
     let (&Value::Int(low), &Value::Int(high)) = (low, high) else {
         let message = format!("`..` needs two integers, but got {} and {}", low.described(), high.described());
         return absent([low, high]).ok_or_else(|| wrong(message));
     };
-    check_parts(high.max(low).abs_diff(low))?;
+    room.check(high.max(low).abs_diff(low))?;
     Value::set((low..=high).map(Value::Int).collect())
 }

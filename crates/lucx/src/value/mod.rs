@@ -11,7 +11,8 @@ pub use order::mix;
 
 use crate::boxes::{Region, Term};
 use crate::machine::Closure;
-use milieu_base::{Datum, Diagnostic, Fault, Severity};
+use milieu_base::sorted::Arrange;
+use milieu_base::{Datum, Diagnostic, Fault, Limits, Severity, Span};
 use std::rc::Rc;
 
 /// Printing, comparing and dropping recurse on a value, so its depth is bounded.
@@ -99,6 +100,23 @@ pub fn check_parts(parts: u64) -> Result<(), Fault> {
     Err(Diagnostic::new(Severity::Limit, message).hint("narrow it, or compute it as a stream").into())
 }
 
+/// The memory that a value in the making may take. One that would outgrow it is refused before it is whole.
+#[derive(Clone, Copy)]
+pub struct Room(pub Limits);
+
+impl Room {
+    /// For values that only the limit on their parts bounds.
+    pub const AMPLE: Room = Room(Limits::NATIVE);
+
+    pub fn check(self, parts: u64) -> Result<(), Fault> {
+        check_parts(parts)?;
+        if parts * BYTES_A_PART <= self.0.memory {
+            return Ok(());
+        }
+        Err(Box::new(Diagnostic { labels: Vec::new(), ..*self.0.out_of_memory(Span::default()) }))
+    }
+}
+
 pub fn check_depth(depth: u32) -> Result<(), Fault> {
     if depth <= MAX_VALUE_DEPTH {
         return Ok(());
@@ -123,7 +141,7 @@ impl Value {
     }
 
     pub fn context(mut pairs: Vec<Pair>) -> Result<Value, Fault> {
-        pairs.sort();
+        pairs.arrange();
         pairs.dedup();
         let hash = |(dimension, tag): &Pair| mix(dimension.slot.into(), tag.digest());
         Ok(Value::Context(Items::new(pairs, |(_, tag)| tag, hash)?))

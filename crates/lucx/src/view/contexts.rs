@@ -3,9 +3,9 @@
 use super::{Subject, choose, remark, replay};
 use crate::boxes::Search;
 use crate::machine::Evaluator;
-use crate::value::{Dim, Pair, Value, calculus};
+use crate::value::{Dim, Pair, Room, Value, calculus};
+use milieu_base::sorted::SortedSet;
 use milieu_base::view::{Ask, Cell, Tone, Widget};
-use std::collections::BTreeSet;
 
 const MAX_ROWS: usize = 100;
 const MAX_COLUMNS: usize = 24;
@@ -68,7 +68,7 @@ fn shown(value: &Value) -> Vec<Widget> {
             // A small non-simple context is also shown as the set that it stands for.
             let count = pairs.chunk_by(|a, b| a.0 == b.0).fold(1usize, |count, tags| count.saturating_mul(tags.len()));
             if (2..=MAX_POINTS).contains(&count) {
-                widgets.extend(calculus::simple_contexts(value).ok().flatten().iter().flat_map(shown));
+                widgets.extend(calculus::simple_contexts(value, Room::AMPLE).ok().flatten().iter().flat_map(shown));
             }
             widgets
         }
@@ -78,7 +78,7 @@ fn shown(value: &Value) -> Vec<Widget> {
 
 fn table(all: &[Value]) -> Vec<Widget> {
     let contexts: Vec<_> = all.iter().take(MAX_POINTS).filter_map(calculus::contexts).flatten().collect();
-    let dimensions: BTreeSet<&Dim> = contexts.iter().copied().flatten().map(|(dimension, _)| dimension).collect();
+    let dimensions: SortedSet<&Dim> = contexts.iter().copied().flatten().map(|(dimension, _)| dimension).collect();
     let dimensions: Vec<_> = dimensions.into_iter().take(MAX_COLUMNS).collect();
     let tag =
         |context: &[Pair], dimension: &Dim| context.iter().find(|(it, _)| it == dimension).map(|(_, tag)| tag.clone());

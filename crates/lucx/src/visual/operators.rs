@@ -9,6 +9,7 @@ use milieu_base::Span;
 use milieu_base::diagram::{Card, Field, Look, Tool};
 use milieu_base::edit::Edit;
 use milieu_base::sketch::end_of;
+use milieu_base::sorted::SortedSet;
 
 /// Values offered in one field, or functions in one menu.
 const MAX_CHOICES: usize = 24;
@@ -266,6 +267,6 @@ impl Shape {
 }
 
 fn distinct<'a>(values: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = SortedSet::new();
     values.filter(|value| seen.insert(*value)).take(MAX_CHOICES).map(str::to_owned).collect()
 }
