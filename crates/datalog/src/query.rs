@@ -65,7 +65,8 @@ impl Inquiry {
                 }
                 Outcome::Found => {
                     if self.solutions.first().is_none_or(|least| self.search.bindings < *least) {
-                        self.solutions = BTreeSet::from([self.search.bindings.clone()]);
+                        self.solutions.clear();
+                        self.solutions.insert(self.search.bindings.clone());
                     }
                     if self.wanted == Wanted::Any {
                         self.search.stop();

@@ -6,9 +6,10 @@ use crate::program::{Name, Program};
 use crate::store::Store;
 use milieu_base::context::MarkKind;
 use milieu_base::explore::{Assumptions, Model};
+use milieu_base::sorted::SortedSet;
 use milieu_base::view::{Ask, Cell, Explanation, MachineView};
 use milieu_base::{Context, Diagnostic, Fault, Input, Machine, Note, Progress, Setup, Span, Time};
-use std::{collections::BTreeSet, rc::Rc};
+use std::rc::Rc;
 
 /// A rough cost, in a fork, of one entity, effect, firing or set of the index.
 const RECORD_BYTES: u64 = 256;
@@ -27,7 +28,7 @@ pub struct Orchestrator {
     tick: Time,
     /// The earliest time of the next step.
     next: Time,
-    actuators: Rc<BTreeSet<String>>,
+    actuators: Rc<SortedSet<String>>,
 }
 
 impl Orchestrator {

@@ -1,8 +1,9 @@
 //! A checked program: interfaces, entities and rules.
 
 pub use milieu_base::Comparison;
+use milieu_base::sorted::SortedMap;
 use milieu_base::{Datum, Span};
-use std::{collections::BTreeMap, fmt, rc::Rc};
+use std::{fmt, rc::Rc};
 
 pub type Name = Rc<str>;
 /// An index into [`Program::interfaces`].
@@ -109,7 +110,7 @@ pub struct Interface {
     /// Itself, then each interface that it inherits from.
     pub lineage: Vec<InterfaceId>,
     /// Inherited members too.
-    pub members: BTreeMap<Name, Member>,
+    pub members: SortedMap<Name, Member>,
 }
 
 #[derive(Clone)]
@@ -117,16 +118,16 @@ pub struct Entity {
     pub name: Name,
     pub interface: InterfaceId,
     /// Attributes and events; one that is undefined is left out.
-    pub values: BTreeMap<Name, Value>,
+    pub values: SortedMap<Name, Value>,
 }
 
 #[derive(Default)]
 pub struct Program {
     pub interfaces: Vec<Interface>,
-    pub interface_ids: BTreeMap<Name, InterfaceId>,
+    pub interface_ids: SortedMap<Name, InterfaceId>,
     pub entities: Vec<Entity>,
     /// Where each entity is declared.
-    pub places: BTreeMap<Name, Span>,
+    pub places: SortedMap<Name, Span>,
     pub rules: Vec<Rule>,
 }
 

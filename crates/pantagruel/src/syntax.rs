@@ -1,58 +1,48 @@
-//! The parser, and a cursor over what it finds. The grammar is flat, so the checker reads its pairs directly.
+//! The parser. The grammar is flat, so the checker reads its pairs directly.
 
 use crate::program::{Comparison, Kind, Name, Value};
-use milieu_base::{Diagnostic, Fault, Span, parse::syntax_error};
-use pest::{Parser, iterators::Pair};
+use milieu_base::{Fault, parse::syntax_error};
+use pest::Parser;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar.pest"]
 struct Grammar;
 
-/// A piece of syntax.
-#[derive(Clone)]
-pub struct Node<'a>(Pair<'a, Rule>);
+pub type Node<'a> = milieu_base::tree::Node<'a, Rule>;
 
 pub fn parse(start: Rule, text: &str) -> Result<Node<'_>, Fault> {
-    let mut pairs = Grammar::parse(start, text).map_err(|error| syntax_error(0, text, &error, describe))?;
-    Ok(Node(pairs.next().expect("a start rule gives one pair")))
+    Ok(Node::root(Grammar::parse(start, text).map_err(|error| syntax_error(0, text, &error, describe))?))
 }
 
-impl<'a> Node<'a> {
-    /// From its first token to its last: pest would include the blanks and comments after it.
-    pub fn span(&self) -> Span {
-        let last = std::iter::successors(Some(self.0.clone()), |pair| pair.clone().into_inner().next_back()).last();
-        Span::new(0, self.0.as_span().start(), last.map_or(0, |token| token.as_span().end()))
-    }
+/// What a node says, in the language's own terms.
+pub trait Reading<'a> {
+    fn name(&self) -> Name;
+    /// What this node declares or speaks of.
+    fn first_name(&self) -> &'a str;
+    /// The name after the first: the interface of an entity or a variable, or the parent of an interface.
+    fn second_name(&self) -> Option<Node<'a>>;
+    /// The kind of a member.
+    fn kind(&self) -> Kind;
+    /// The literal among this node's children.
+    fn literal(&self) -> Result<Value, Fault>;
+    /// The comparison among this node's children; `is` alone means equality.
+    fn comparison(&self) -> Comparison;
+}
 
-    pub fn text(&self) -> &'a str {
-        self.0.as_str().trim_end()
-    }
-
-    pub fn name(&self) -> Name {
+impl<'a> Reading<'a> for Node<'a> {
+    fn name(&self) -> Name {
         self.text().into()
     }
 
-    pub fn all(&self, rule: Rule) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        self.0.clone().into_inner().filter(move |pair| pair.as_rule() == rule).map(Node)
-    }
-
-    /// Everything of one kind below this node, in the order of the text.
-    pub fn descendants(&self, rule: Rule) -> impl Iterator<Item = Node<'a>> + use<'a> {
-        self.0.clone().into_inner().flatten().filter(move |pair| pair.as_rule() == rule).map(Node)
-    }
-
-    /// The name after the first: the interface of an entity or a variable, or the parent of an interface.
-    pub fn second_name(&self) -> Option<Node<'a>> {
-        self.all(Rule::name).nth(1)
-    }
-
-    /// What this node declares or speaks of.
-    pub fn first_name(&self) -> &'a str {
+    fn first_name(&self) -> &'a str {
         self.child(Rule::name).text()
     }
 
-    /// The kind of a member.
-    pub fn kind(&self) -> Kind {
+    fn second_name(&self) -> Option<Node<'a>> {
+        self.all(Rule::name).nth(1)
+    }
+
+    fn kind(&self) -> Kind {
         match (self.has(Rule::ATTRIBUTE), self.has(Rule::EVENT)) {
             (true, _) => Kind::Attribute,
             (_, true) => Kind::Event,
@@ -60,25 +50,7 @@ impl<'a> Node<'a> {
         }
     }
 
-    pub fn find(&self, rule: Rule) -> Option<Node<'a>> {
-        self.all(rule).next()
-    }
-
-    pub fn has(&self, rule: Rule) -> bool {
-        self.find(rule).is_some()
-    }
-
-    /// A child that the grammar guarantees.
-    pub fn child(&self, rule: Rule) -> Node<'a> {
-        self.find(rule).expect("the grammar requires this child")
-    }
-
-    pub fn error(&self, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(self.span(), message)
-    }
-
-    /// The literal among this node's children.
-    pub fn literal(&self) -> Result<Value, Fault> {
+    fn literal(&self) -> Result<Value, Fault> {
         if let Some(digits) = self.find(Rule::integer) {
             let too_large = |_| digits.error("this number does not fit in an Integer, which has 64 bits").into();
             return digits.text().parse().map(Value::Integer).map_err(too_large);
@@ -91,8 +63,7 @@ impl<'a> Node<'a> {
         Ok(Value::String(parts.join("\\").into()))
     }
 
-    /// The comparison among this node's children; `is` alone means equality.
-    pub fn comparison(&self) -> Comparison {
+    fn comparison(&self) -> Comparison {
         match self.find(Rule::comparison).map(|sign| sign.text()) {
             Some("!=") => Comparison::Unequal,
             Some("<") => Comparison::Less,

@@ -11,7 +11,7 @@ pub const FACT_BYTES: u64 = 200;
 /// Facts that one update or query may try.
 const MAX_WORK: u64 = 100_000_000;
 /// Facts that an update or a query tries in one step.
-const WORK_PER_STEP: u64 = 4096;
+pub const WORK_PER_STEP: u64 = 4096;
 /// Facts of one predicate that the view marks as having just come, or gone.
 const MAX_MARKED: usize = 40;
 

@@ -1,14 +1,16 @@
 //! The machine opened to verification: ENEW is always enabled, for each of the scenario's events.
 
+use super::context::WORK_PER_STEP;
 use super::state::{Control, Step};
 use super::value::Value;
 use super::{Configuration, Event, key};
 use crate::primitive::Primitive;
 use crate::syntax::{parse_fact, tree::Expr};
 use milieu_base::explore::{Choices, Model, Move, Name, Subject, Topic};
+use milieu_base::sorted::SortedSet;
 use milieu_base::{Context, Datum, Fault, Machine, Progress, Setup, Type};
 use milieu_datalog::{Constant, Fact};
-use std::{collections::BTreeSet, rc::Rc};
+use std::rc::Rc;
 
 /// Facts suggested for a formula, which may speak of any.
 const MAX_SUGGESTED: usize = 100;
@@ -22,7 +24,7 @@ pub struct Open {
 
 impl Open {
     pub fn new(machine: Configuration, setup: &Setup) -> Result<Open, Fault> {
-        let (mut seen, mut events) = (BTreeSet::new(), Vec::new());
+        let (mut seen, mut events) = (SortedSet::new(), Vec::new());
         for (_, input) in &setup.scripted {
             let event = Event::read(input, &machine.program.tree.handlers, &machine.program.sensors)?;
             if !event.label.is_empty() && seen.insert(key::of_event(&event)) {
@@ -58,10 +60,10 @@ impl Open {
     }
 
     /// One step of the paper, however many of the machine's it takes. False if the program is over.
-    fn whole_step(&mut self, cx: &mut Context<'_>) -> Result<bool, Fault> {
+    fn whole_step(&mut self, choices: &mut Choices, cx: &mut Context<'_>) -> Result<bool, Fault> {
         loop {
             match self.machine.step(cx)? {
-                Progress::Stepped if self.machine.is_midstep() => {}
+                Progress::Stepped if self.machine.is_midstep() => choices.spend(WORK_PER_STEP / 16),
                 Progress::Stepped => return Ok(true),
                 Progress::Waiting(Some(until)) => cx.now = until,
                 Progress::Waiting(None) | Progress::Finished => return Ok(false),
@@ -81,7 +83,7 @@ impl Model for Open {
         ];
         let heads = tree.rules.iter().filter_map(|node| node.rule.head.ground(&[]).ok().flatten());
         let told = self.events.iter().flat_map(|event| &event.tell);
-        let facts: BTreeSet<_> = tree.facts.iter().map(|(fact, _)| fact).chain(told).cloned().chain(heads).collect();
+        let facts: SortedSet<_> = tree.facts.iter().map(|(fact, _)| fact).chain(told).cloned().chain(heads).collect();
         let name = |fact: &Fact| Name { text: fact.to_string().replace(", ", ","), kind: "fact".into() };
         let mut bounds = vec![match self.events.len() {
             0 => "the scenario has no event to try".into(),
@@ -107,7 +109,7 @@ impl Model for Open {
         let event = choice.checked_sub(1).map(|index| self.events[index].clone());
         let external = event.is_some();
         self.machine.arriving.extend(event);
-        if !self.whole_step(cx)? {
+        if !self.whole_step(choices, cx)? {
             return Ok(None);
         }
         self.invent_result(choices);

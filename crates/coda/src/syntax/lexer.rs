@@ -28,12 +28,14 @@ pub struct Lexeme<'a> {
     pub datalog: bool,
 }
 
-const KEYWORDS: [&str; 22] = [
-    "let", "rec", "and", "in", "fun", "if", "then", "else", "dlet", "when", "for", "do", "done", "try", "with", "tell",
-    "retract", "not", "mod", "true", "false", "_",
-];
-const PAIRS: [&str; 9] = ["<-", "->", "<=", ">=", "<>", "++", "&&", "||", "::"];
-const SPELLINGS: [(&str, &str); 5] = [(":-", "<-"), ("←", "<-"), ("∪", "++"), ("\\+", "not"), ("!=", "<>")];
+#[rustfmt::skip]
+fn is_reserved(word: &str) -> bool {
+    matches!(
+        word.as_bytes(),
+        b"let" | b"rec" | b"and" | b"in" | b"fun" | b"if" | b"then" | b"else" | b"dlet" | b"when" | b"for" | b"do"
+            | b"done" | b"try" | b"with" | b"tell" | b"retract" | b"not" | b"mod" | b"true" | b"false" | b"_"
+    )
+}
 
 /// Whether a word is a Datalog variable.
 pub fn is_variable(word: &str) -> bool {
@@ -69,10 +71,7 @@ impl<'a> Mode<'a> {
             "mod" | "when" => (self.after_operand || previous == ";") && (word == "mod" || !self.is_datalog()),
             "not" if self.is_datalog() => !self.after_operand && matches!(previous, "<-" | "," | "when"),
             _ if self.is_datalog() => false,
-            _ => {
-                KEYWORDS.contains(&word)
-                    && !(matches!(previous, "(" | ",") && rest.trim_start().starts_with([')', ',']))
-            }
+            _ => is_reserved(word) && !(matches!(previous, "(" | ",") && rest.trim_start().starts_with([')', ','])),
         }
     }
 
@@ -118,7 +117,14 @@ pub fn lex(source: &str) -> Vec<Lexeme<'_>> {
 }
 
 pub fn usual_spelling(symbol: &str) -> &str {
-    SPELLINGS.iter().find(|(other, _)| *other == symbol).map_or(symbol, |(_, usual)| usual)
+    match symbol.as_bytes() {
+        b":-" => "<-",
+        b"\\+" => "not",
+        b"!=" => "<>",
+        [0xe2, _, _] if symbol == "←" => "<-",
+        [0xe2, _, _] if symbol == "∪" => "++",
+        _ => symbol,
+    }
 }
 
 impl Lexeme<'_> {
@@ -144,19 +150,22 @@ impl Lexeme<'_> {
 
 /// `%` opens a comment only where it cannot be a slip for `mod`.
 fn scan(text: &str, first: char, percent_comments: bool) -> (Kind, usize) {
+    let line_comment = || (Kind::Comment, text.find('\n').unwrap_or(text.len()));
     match first {
-        _ if text.starts_with("//") || (first == '%' && percent_comments) => {
-            (Kind::Comment, text.find('\n').unwrap_or(text.len()))
-        }
-        _ if text.starts_with("(*") => comment(text.as_bytes()),
+        '/' if text.starts_with("//") => line_comment(),
+        '%' if percent_comments => line_comment(),
+        '(' if text.starts_with("(*") => comment(text.as_bytes()),
         '"' => string(text),
         '0'..='9' => (Kind::Number, number_length(text)),
         '~' if text[1..].starts_with(char::is_alphabetic) => (Kind::Parameter, 1 + word_length(&text[1..])),
         _ if first.is_alphabetic() || first == '_' => (Kind::Word, word_length(text)),
-        _ => {
-            let mut symbols = PAIRS.into_iter().chain(SPELLINGS.map(|(other, _)| other));
-            (Kind::Symbol, symbols.find(|symbol| text.starts_with(symbol)).map_or(first.len_utf8(), str::len))
-        }
+        _ => match text.as_bytes() {
+            [b'<', b'-' | b'=' | b'>', ..] | [b'-', b'>', ..] | [b'>' | b'!', b'=', ..] | [b':', b':' | b'-', ..] => {
+                (Kind::Symbol, 2)
+            }
+            [b'+' | b'\\', b'+', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => (Kind::Symbol, 2),
+            _ => (Kind::Symbol, first.len_utf8()),
+        },
     }
 }
 

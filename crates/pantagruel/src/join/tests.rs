@@ -30,7 +30,7 @@ fn disturb(random: &mut Random, program: &Program, store: &mut Store, times: usi
         match random.below(8) {
             0 => store.put(program, &name, None),
             1..=3 => {
-                let values = [("r".into(), value), ("e".into(), Value::Integer(1))].into();
+                let values = [("r".into(), value), ("e".into(), Value::Integer(1))].into_iter().collect();
                 store.put(program, &name, Some(Entity { name: name.clone(), interface: random.below(2), values }));
             }
             _ => store.update(program, &name, &"e".into(), Some(value)),
@@ -102,7 +102,7 @@ fn joins_agree_with_enumeration() {
             tuples
                 .retain(|tuple| query.tests.iter().all(|test| by_definition(&program, [&before, &store], test, tuple)));
 
-            let (mut joined, mut binding) = (BTreeSet::new(), vec![None; rule.variables.len()]);
+            let (mut joined, mut binding) = (SortedSet::new(), vec![None; rule.variables.len()]);
             let mut found = |binding: &Binding<'_>| assert!(joined.insert(names(binding)));
             Join::new(&program, &store).solve(rule, &query, &mut binding, &mut found).unwrap();
             assert_eq!(joined, tuples.iter().map(|tuple| names(tuple)).collect(), "{source}");

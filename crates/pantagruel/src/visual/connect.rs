@@ -3,7 +3,7 @@
 use super::{Board, Column, Device, samples};
 use crate::outline::{Variables, types};
 use crate::program::{Kind, Type};
-use crate::syntax::{Node, Rule};
+use crate::syntax::{Node, Reading, Rule};
 use milieu_base::diagram::Offer;
 use milieu_base::edit::{INDENT, indentation};
 use milieu_base::sketch::after;

@@ -4,7 +4,7 @@ use super::connect::{call, test};
 use super::{Board, Column, Device, MAX_CHOICES, samples};
 use crate::outline::types;
 use crate::program::{Kind, Type};
-use crate::syntax::{Node, Rule};
+use crate::syntax::{Node, Reading, Rule};
 use milieu_base::diagram::Tool;
 use milieu_base::edit::{Edit, INDENT, Patch};
 use milieu_base::sketch::{after, before, capitalised, with_mark};

@@ -3,7 +3,7 @@
 use super::{Board, Column, Device, MAX_CHOICES, card, samples};
 use crate::outline::types;
 use crate::program::Kind;
-use crate::syntax::{Node, Rule};
+use crate::syntax::{Node, Reading, Rule};
 use milieu_base::Span;
 use milieu_base::diagram::{Card, Field, Look, Tool};
 use milieu_base::edit::Edit;

@@ -2,6 +2,7 @@
 
 use milieu_base::Time;
 use milieu_base::picture::Point;
+use milieu_base::sorted::SortedSet;
 use serde::Deserialize;
 
 const LONGEST_NAME: usize = 40;
@@ -83,7 +84,7 @@ impl TryFrom<String> for Name {
 
 /// Refuses a list that is too long, or that has a name twice.
 pub fn check_names<'a>(key: &str, most: usize, names: impl Iterator<Item = &'a Name>) -> Result<(), String> {
-    let mut seen = std::collections::BTreeSet::new();
+    let mut seen = SortedSet::new();
     for Name(name) in names {
         if !seen.insert(name) {
             return Err(format!("`{key}` names `{name}` twice"));

@@ -13,9 +13,9 @@ use super::{Scene, event_of, measured, point_params};
 use crate::describe::{Args, gesture, optional, param, sensor};
 use device::{Device, Kind};
 use milieu_base::picture::Picture;
+use milieu_base::sorted::{SortedMap, SortedSet};
 use milieu_base::{Actuator, Datum, Input, Interface, Outcome, Time, Type};
 use plan::Plan;
-use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 /// How often the sensors look while anything moves.
@@ -59,9 +59,9 @@ struct Building {
     people: Vec<(Walk, usize)>,
     /// For each room of the plan.
     temperatures: Vec<Temperature>,
-    reported: BTreeMap<String, Datum>,
+    reported: SortedMap<String, Datum>,
     /// Who was in which zone at the last look.
-    inside: BTreeSet<(usize, usize)>,
+    inside: SortedSet<(usize, usize)>,
     pending: Vec<Input>,
     /// How often a light has been turned on.
     lightings: i64,
@@ -76,8 +76,8 @@ impl Building {
             people: plan.people.iter().map(|it| (Walk::standing(it.at.point()), 0)).collect(),
             temperatures: plan.rooms.iter().map(|room| steady(room.warmth())).collect(),
             plan,
-            reported: BTreeMap::new(),
-            inside: BTreeSet::new(),
+            reported: SortedMap::new(),
+            inside: SortedSet::new(),
             pending: Vec::new(),
             lightings: 0,
             due: Some(Time::ZERO),
@@ -149,7 +149,7 @@ impl Building {
     }
 
     fn report_changes(&mut self, now: Time) {
-        let sensed: BTreeMap<_, _> = self.devices.iter().filter_map(|device| self.sensed(device, now)).collect();
+        let sensed: SortedMap<_, _> = self.devices.iter().filter_map(|device| self.sensed(device, now)).collect();
         for (event, value) in sensed.iter().filter(|(event, value)| self.reported.get(*event) != Some(value)) {
             self.pending.push(Input::event(event, vec![value.clone()]));
             if let Some(detector) = event.strip_suffix(".detected") {

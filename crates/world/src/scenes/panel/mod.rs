@@ -14,10 +14,11 @@ use crate::describe::{Args, actuator, gesture, optional, param, sensor};
 use crate::draw::shortened;
 use control::{Control, Widget};
 use milieu_base::picture::Picture;
+use milieu_base::sorted::SortedMap;
 use milieu_base::{Actuator, Datum, Input, Interface, Outcome, Time, Type};
 use output::Output;
 use settings::{MAX_CONTROLS, MAX_OUTPUTS, OutputKind, Settings};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 const LINES_KEPT: usize = 14;
@@ -31,7 +32,7 @@ struct Panel {
     /// The scenario's, and then those seen in print.
     outputs: Vec<Output>,
     /// The latest input of each event that has a control, and its time.
-    latest: BTreeMap<String, (Time, Vec<Datum>)>,
+    latest: SortedMap<String, (Time, Vec<Datum>)>,
     /// The latest printed lines, and the one that is not yet complete.
     lines: VecDeque<String>,
     partial: String,
@@ -60,7 +61,7 @@ impl Panel {
                 .map(|it| Output::new(&it.name, it.kind, it.range.map(|it| it.0)))
                 .collect(),
             settings,
-            latest: BTreeMap::new(),
+            latest: SortedMap::new(),
             lines: VecDeque::new(),
             partial: String::new(),
             pending: Vec::new(),
