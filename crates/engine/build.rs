@@ -16,7 +16,7 @@ fn files_under(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
     Ok(())
 }
 
-fn embed(collection: &str) -> Result<(), Box<dyn Error>> {
+fn embed(table_name: &str, collection: &str, wants: fn(&str) -> bool) -> Result<(), Box<dyn Error>> {
     // `cargo package` follows the link `public` and copies the files in. A checkout on Windows may not have links.
     let package = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
     let root = package.join(if package.join("public").is_dir() { "public" } else { "../../public" }).join(collection);
@@ -27,15 +27,16 @@ fn embed(collection: &str) -> Result<(), Box<dyn Error>> {
     let mut table = String::from("&[\n");
     for path in paths {
         let relative = path.strip_prefix(&root)?.to_string_lossy().replace('\\', "/");
-        if let Some((id, name)) = relative.split_once('/') {
+        if let Some((id, name)) = relative.split_once('/').filter(|(_, name)| wants(name)) {
             let text = fs::read_to_string(&path).map_err(|error| format!("{}: {error}", path.display()))?;
             writeln!(table, "({id:?}, {name:?}, {:?}),", text.replace("\r\n", "\n"))?;
         }
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join(collection).with_extension("rs"), table + "]")?)
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join(table_name).with_extension("rs"), table + "]")?)
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    embed("examples")?;
-    embed("lessons")
+    embed("examples", "examples", |name| name != "example.toml")?;
+    embed("cards", "examples", |name| name == "example.toml")?;
+    embed("lessons", "lessons", |_| true)
 }

@@ -3,12 +3,15 @@
 use crate::protocol::Example;
 use crate::{Project, languages};
 use milieu_base::SourceFile;
+use milieu_base::sorted::Arrange;
 use serde::{Deserialize, Serialize};
 
 /// A folder's name, a path in it, and the text there.
 type Embedded = (&'static str, &'static str, &'static str);
 
 static EXAMPLES: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
+/// Each `example.toml`. They are apart so that the page, which needs only the projects, need not hold them.
+static CARDS: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/cards.rs"));
 static LESSONS: &[Embedded] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
 
 /// The contents of an `example.toml`.
@@ -34,7 +37,7 @@ pub struct Lesson {
 /// Every example, by language and then in teaching order, with texts that its output must contain.
 pub fn examples() -> Vec<(Example, Vec<String>)> {
     let mut all: Vec<_> = folders(EXAMPLES).filter_map(example).collect();
-    all.sort_by_key(|(rank, ..)| *rank);
+    all.arrange_by_key(|(rank, ..)| *rank);
     all.into_iter().map(|(_, example, expect)| (example, expect)).collect()
 }
 
@@ -65,7 +68,7 @@ fn project_in(folder: &[Embedded]) -> Option<Project> {
 }
 
 fn example(folder: &[Embedded]) -> Option<((usize, u32), Example, Vec<String>)> {
-    let card: Card = toml::from_str(text_of(folder, "example.toml")?).ok()?;
+    let card: Card = toml::from_str(CARDS.iter().find(|(id, ..)| *id == folder[0].0)?.2).ok()?;
     let project = project_in(folder)?;
     let language = languages::of_file(&project.files[0].name)?.info();
     let rank = languages::ALL.iter().position(|known| known.info().id == language.id)?;

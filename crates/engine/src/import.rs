@@ -4,6 +4,7 @@ use crate::assist::patched;
 use crate::document::{self, Document};
 use crate::{Project, files, languages, lesson};
 use milieu_base::SourceFile;
+use milieu_base::sorted::Arrange;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,8 +48,9 @@ pub fn files(open: &Project, dropped: Vec<(String, Vec<u8>)>) -> Result<Imported
         let is_aside = file.name == lesson::TEXT_FILE || file.name.starts_with(lesson::SOLUTION_PREFIX);
         (is_aside, is_imported(file), !file.name.starts_with("main."))
     };
-    let mut files = programs.clone();
-    files.sort_by_cached_key(rank);
+    let mut ranked: Vec<_> = programs.iter().map(|file| (rank(file), file)).collect();
+    ranked.arrange_by_key(|(rank, _)| *rank);
+    let files: Vec<_> = ranked.into_iter().map(|(_, file)| file.clone()).collect();
     let is_addition = files.is_empty() && scenario.is_none();
     let mut project = match files.first() {
         Some(first) if first.name != lesson::TEXT_FILE => Project { files, scenario: String::new() },

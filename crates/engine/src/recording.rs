@@ -3,6 +3,7 @@
 use crate::protocol::Timeline;
 use crate::run::Journal;
 use crate::{End, Position, Run, Target};
+use milieu_base::sorted::Arrange;
 use milieu_base::{Input, Time};
 
 /// Past either of these, every other checkpoint is dropped and the rest are taken half as often.
@@ -31,7 +32,7 @@ impl Recording {
 
     /// As [`new`](Self::new), with the interventions of an earlier run of the same project.
     pub fn replaying(start: Run, mut interventions: Vec<(Position, Input)>) -> Self {
-        interventions.sort_by_key(|(at, _)| *at);
+        interventions.arrange_by_key(|(at, _)| *at);
         let (run, journal) = (start.clone(), Journal { interventions, ..Journal::default() });
         let mut recording = Self {
             run,

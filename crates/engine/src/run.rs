@@ -6,6 +6,7 @@ use crate::Position;
 use crate::marking::{self, Check};
 use crate::output::Output;
 use crate::timeline::History;
+use milieu_base::sorted::Arrange;
 use milieu_base::{Datum, Diagnostic, Fault, Input, Machine, Progress, Setup, Severity, Time};
 use milieu_world::{Ending, Monitor, Scenario, Surroundings, World};
 use std::cell::Cell;
@@ -115,7 +116,7 @@ impl Run {
     /// Adds inputs to the script of a run that has not begun. Each follows those already scripted for its time.
     pub(crate) fn with_inputs(self, extra: &[(Time, Input)]) -> Self {
         let mut script = [&self.script, extra].concat();
-        script.sort_by_key(|(at, _)| *at);
+        script.arrange_by_key(|(at, _)| *at);
         Self { script: script.into(), ..self }
     }
 

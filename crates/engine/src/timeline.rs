@@ -2,8 +2,8 @@
 
 use crate::Position;
 use crate::protocol::{Bar, Lane, Mark, Timeline};
+use milieu_base::sorted::{Arrange, SortedMap};
 use milieu_base::{Note, ThreadState, Time};
-use std::collections::BTreeMap;
 
 /// Past this many bars, or marks, the older half is forgotten. The run itself can still be rewound to its start.
 const MAX_ENTRIES: usize = 400_000;
@@ -37,7 +37,7 @@ pub struct History {
     lanes: Vec<LaneState>,
     stretches: Vec<Stretch>,
     /// The index in `stretches` of each live thread.
-    open: BTreeMap<u64, usize>,
+    open: SortedMap<u64, usize>,
     marks: Vec<(u64, usize, Mark)>,
 }
 
@@ -119,6 +119,9 @@ impl History {
                 }
             }
         }
+        for lane in lanes.iter_mut().filter(|lane| lane.bars.len() as u64 > SLOTS) {
+            join_neighbours(&mut lane.bars, Time(slot.0 / 4));
+        }
         let at = |mark: &Mark| clock(Position { step: mark.step, time: mark.at });
         let first = self.marks.partition_point(|(.., mark)| at(mark) < from);
         for (_, lane, mark) in self.marks[first..].iter().take_while(|(.., mark)| at(mark) <= to) {
@@ -168,4 +171,16 @@ impl History {
             self.lanes[stretch.lane].live[stretch.bar.row as usize] += 1;
         }
     }
+}
+
+/// Makes one bar of those in a row that are alike, and too close to be told apart.
+fn join_neighbours(bars: &mut Vec<Bar>, gap: Time) {
+    bars.arrange_by_key(|bar| bar.row);
+    bars.dedup_by(|next, bar| {
+        let joins = (next.row, &next.state) == (bar.row, &bar.state) && next.from <= bar.to + gap;
+        if joins {
+            (bar.to, bar.count) = (bar.to.max(next.to), bar.count + next.count);
+        }
+        joins
+    });
 }

@@ -28,10 +28,12 @@ pub fn format_patch(language: &dyn Language, text: &str, file: u32) -> Result<Pa
 
 /// `None` if the texts differ in more than white space.
 fn respacing(text: &str, formatted: &str, file: u32) -> Option<Patch> {
+    // Files that were joined have byte-order marks in the middle.
+    let is_blank = |c: char| c.is_whitespace() || c == '\u{feff}';
     let (mut old, mut new, mut patch) = (text, formatted, Vec::new());
     loop {
-        let (old_gap, old_rest) = old.split_at(old.len() - old.trim_start().len());
-        let (new_gap, new_rest) = new.split_at(new.len() - new.trim_start().len());
+        let (old_gap, old_rest) = old.split_at(old.len() - old.trim_start_matches(is_blank).len());
+        let (new_gap, new_rest) = new.split_at(new.len() - new.trim_start_matches(is_blank).len());
         if old_gap != new_gap {
             let start = text.len() - old.len();
             patch.push(Edit::replace(Span::new(file, start, start + old_gap.len()), new_gap));

@@ -10,6 +10,7 @@ use crate::project::prepare;
 use crate::{Options, Project, languages};
 use milieu_base::edit::{self, Edit, Patch};
 use milieu_base::names::Symbol;
+use milieu_base::sorted::Arrange;
 use milieu_base::{Diagnostic, Language, Machine, Setup, Span, TokenKind};
 use serde::{Deserialize, Serialize};
 
@@ -71,7 +72,7 @@ impl<'a> Names<'a> {
             options.extend(earlier.symbols.iter().filter(|it| it.definition.is_some()).map(|it| earlier.offer(it)));
         }
         options.retain(|option| sigil.is_none_or(|sigil| option.name.starts_with(sigil)));
-        options.sort_by(|a, b| a.name.cmp(&b.name));
+        options.arrange_by(|a, b| a.name.cmp(&b.name));
         options.dedup_by(|a, b| a.name == b.name);
         (word, options)
     }
@@ -98,7 +99,7 @@ impl<'a> Names<'a> {
             return Err(format!("`{name}` is not a name."));
         }
         let mut places: Vec<_> = symbol.places().collect();
-        places.sort();
+        places.arrange();
         places.dedup();
         let edit = |span: Span| {
             let sigil = u32::from(span.text(&self.project.files).starts_with(SIGILS));
@@ -131,7 +132,7 @@ impl<'a> Names<'a> {
     fn shape(&self) -> Vec<usize> {
         let own = self.symbols.iter().filter(|symbol| symbol.definition.is_some());
         let mut places: Vec<_> = own.flat_map(|it| it.places().map(|place| (place, it.places().min()))).collect();
-        places.sort();
+        places.arrange();
         places.dedup();
         places.iter().map(|(_, first)| places.partition_point(|(place, _)| Some(*place) < *first)).collect()
     }

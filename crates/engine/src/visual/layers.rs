@@ -2,7 +2,7 @@
 //! chosen here, since the page knows the sizes of the cards and the engine does not.
 
 use milieu_base::diagram::{Card, Diagram, Flow, Look};
-use std::collections::BTreeMap;
+use milieu_base::sorted::{Arrange, SortedMap};
 
 /// The ids of the empty cards that keep a lane free for a wire, in each column that it crosses.
 pub type Route = Vec<String>;
@@ -13,7 +13,7 @@ const MAX_LANES: usize = 2_000;
 
 pub fn arrange(diagram: &mut Diagram) -> Vec<Route> {
     let mut routes = vec![Route::new(); diagram.wires.len()];
-    let mut leaving: BTreeMap<&str, Vec<(usize, &str)>> = BTreeMap::new();
+    let mut leaving: SortedMap<&str, Vec<(usize, &str)>> = SortedMap::new();
     for (index, wire) in diagram.wires.iter().enumerate() {
         leaving.entry(&wire.from).or_default().push((index, &wire.to));
     }
@@ -35,8 +35,8 @@ struct Edge {
 }
 
 /// A wire at a card deep inside a child counts for that child.
-fn edges_among(children: &[Card], leaving: &BTreeMap<&str, Vec<(usize, &str)>>) -> Vec<Edge> {
-    let mut owners = BTreeMap::new();
+fn edges_among(children: &[Card], leaving: &SortedMap<&str, Vec<(usize, &str)>>) -> Vec<Edge> {
+    let mut owners = SortedMap::new();
     for (index, child) in children.iter().enumerate() {
         child.walk(&mut |card| _ = owners.insert(card.id.as_str(), index));
     }
@@ -45,7 +45,7 @@ fn edges_among(children: &[Card], leaving: &BTreeMap<&str, Vec<(usize, &str)>>) 
         let ends = leaving.get(id).into_iter().flatten().filter_map(|(wire, to)| Some((*wire, *owners.get(to)?)));
         edges.extend(ends.filter(|(_, to)| *to != from).map(|(wire, to)| Edge { wire, from, to }));
     }
-    edges.sort_by_key(|edge| edge.wire);
+    edges.arrange_by_key(|edge| edge.wire);
     edges
 }
 
@@ -118,7 +118,7 @@ fn untangle(heights: &[usize], links: &[(usize, usize)]) -> Vec<Vec<usize>> {
                 [] => places[node],
                 near => near.iter().map(|it| places[*it]).sum::<f64>() / near.len() as f64,
             };
-            layer.sort_by(|a, b| mean(*a).total_cmp(&mean(*b)));
+            layer.arrange_by(|a, b| mean(*a).total_cmp(&mean(*b)));
             layer.iter().enumerate().for_each(|(row, node)| places[*node] = (row as f64 + 0.5) / layer.len() as f64);
         }
     }

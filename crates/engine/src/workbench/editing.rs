@@ -8,6 +8,7 @@ use crate::{Project, languages};
 use milieu_base::diagram::Look;
 use milieu_base::diagram::{Card, Effect, SELECTED, Tool};
 use milieu_base::{Span, TokenKind};
+use std::cell::LazyCell;
 
 impl Workbench {
     pub(super) fn advise(&self, at: Span, help: Help) -> Option<Advice> {
@@ -28,19 +29,20 @@ impl Workbench {
         if matches!(help, Help::Complete | Help::Hover) && is_in_prose() {
             return None;
         }
-        let names = Names::of(project)?;
+        let names = LazyCell::new(|| Names::of(project));
+        let names = || names.as_ref();
         Some(match help {
             Help::Complete => {
-                let (word, options) = names.complete(at, Names::of(&self.last_sound).as_ref());
+                let (word, options) = names()?.complete(at, Names::of(&self.last_sound).as_ref());
                 Advice::Completions(locator.utf16(word)?, options)
             }
             Help::Hover => {
                 let paused = self.session.recording().filter(|_| !self.session.busy());
-                let hover = names.hover(at, paused.map(|recording| recording.run().machine()))?;
+                let hover = names()?.hover(at, paused.map(|recording| recording.run().machine()))?;
                 Advice::Hover(Hover { span: locator.utf16(hover.span)?, ..hover })
             }
-            Help::Definition => Advice::Go(locator.utf16(names.definition(at)?)?),
-            Help::Rename(name) => match (patched(names.rename(at, &name)), names.shared_with_world(at)) {
+            Help::Definition => Advice::Go(locator.utf16(names()?.definition(at)?)?),
+            Help::Rename(name) => match (patched(names()?.rename(at, &name)), names()?.shared_with_world(at)) {
                 (Advice::Patch(patch), Some(old)) => {
                     let caution = format!("The scenario or its scene also uses the word `{old}`, and was not changed.");
                     Advice::PatchWithCaution(patch, caution)
