@@ -1,16 +1,31 @@
-// Trunk's last step: names the worker's files after their contents, and writes the service worker that keeps them.
-import { buildSync } from "esbuild";
+// Trunk's last step: shrinks the code, names it after its contents, and writes the service worker that keeps it.
+import { buildSync, transformSync } from "esbuild";
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { extname, join } from "node:path";
+import { shrink } from "./shrink";
 
 const folder = process.env.TRUNK_STAGING_DIR ?? "../dist";
+const isRelease = process.env.TRUNK_PROFILE === "release";
 const path = (name: string): string => join(folder, name);
 
 function digest(names: string[]): string {
   const hash = createHash("sha256");
   for (const name of names) hash.update(readFileSync(path(name)));
   return hash.digest("hex").slice(0, 16);
+}
+
+const pageFiles = readdirSync(folder).filter((name) => name.startsWith("page-"));
+for (const name of isRelease ? [...pageFiles, "worker.js", "worker_bg.wasm"] : []) {
+  if (name.endsWith(".wasm")) shrink(path(name));
+  else writeFileSync(path(name), transformSync(readFileSync(path(name)), { minify: true }).code);
+}
+
+let html = readFileSync(path("index.html"), "utf8");
+for (const name of pageFiles) {
+  const final = `page-${digest([name])}${extname(name)}`;
+  renameSync(path(name), path(final));
+  html = html.replaceAll(name, final);
 }
 
 const worker = `worker-${digest(["worker.js", "worker_bg.wasm"])}`;
@@ -21,8 +36,8 @@ writeFileSync(path(`${worker}.js`), `${readFileSync(path("worker.js"), "utf8")}\
 rmSync(path("worker.js"));
 
 const register = `<script>navigator.serviceWorker?.register("./offline.js").catch(() => {})</script>`;
-const head = `<meta name="milieu-worker" content="./${worker}.js">${process.env.TRUNK_PROFILE === "release" ? register : ""}`;
-writeFileSync(path("index.html"), readFileSync(path("index.html"), "utf8").replace("</head>", `${head}</head>`));
+const head = `<meta name="milieu-worker" content="./${worker}.js">${isRelease ? register : ""}`;
+writeFileSync(path("index.html"), html.replace("</head>", `${head}</head>`));
 
 const files = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isFile());
 const names = files.map((file) => file.name).sort();
