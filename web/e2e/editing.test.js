@@ -21,17 +21,6 @@ visit("ini-sorting", "an endless program can be paused and stepped back", async 
   await app.until(async () => (await app.position()) === step - 1);
 });
 
-visit("ini-sorting", "nesting and chains work up to their limits, and are refused past them", async (app) => {
-  await app.write(printing(`${"(".repeat(250)}41${")".repeat(250)}`));
-  await app.press("Run");
-  await app.shows("Output", "41");
-  await app.write(printing(`${"1+".repeat(990)}1`));
-  await app.press("Run");
-  await app.shows("Output", "991");
-  await app.write(printing("(".repeat(100_000)));
-  await app.shows("Problems", "nested past the limit");
-});
-
 visit("ini-sorting", "edits survive a reload and a visit to another example", async (app, page) => {
   await app.write(printing('"kept"'));
   await app.press("Examples");

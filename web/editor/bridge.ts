@@ -21,8 +21,17 @@ interface Thread {
   tone: string;
 }
 
+const LONG_SELECTION = 1000;
 const tokens = layer();
 const cursors = layer();
+
+/** Chromium takes a minute to replace a selection of some thousands of tokens, so the editor does that itself. */
+function typeOverMuch({ inputType, data }: InputEvent, view: EditorView): boolean {
+  const { from, to } = view.state.selection.main;
+  if (inputType !== "insertText" || !data || to - from < LONG_SELECTION) return false;
+  view.dispatch(view.state.replaceSelection(data), { scrollIntoView: true, userEvent: "input.type" });
+  return true;
+}
 
 export class Editor {
   private readonly view: EditorView;
@@ -139,6 +148,7 @@ export class Editor {
       help(this.ask),
       keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab, breakHere]),
       EditorState.languageData.of(() => [{ commentTokens: { line: this.comment } }]),
+      EditorView.domEventHandlers({ beforeinput: typeOverMuch }),
       // The page opens dropped files itself.
       EditorView.domEventHandlers({ drop: (event) => Boolean(event.dataTransfer?.files.length) }),
       EditorView.updateListener.of((update) => {
