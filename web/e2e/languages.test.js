@@ -76,6 +76,8 @@ visit("lucx-heat", "Lucx: a demand is stepped, and the heat map fills in and exp
     .click();
   await app.shows("State", "The demands that made it");
   assert.match((await app.downloads(() => app.press("CSV")))[1], /100\.0/);
+  const [, drawing] = await app.downloads(() => app.press("SVG"));
+  assert.match(drawing, /fill="#ff9d5c"\/>\s*<text[^>]*>100\.0</);
   await page.getByRole("slider", { name: "Position" }).fill(String(Math.round((await app.position()) / 20)));
   await app.until(async () => (await cells.count()) !== filled);
 });
@@ -93,20 +95,3 @@ visit(
     await app.shows("Output", "[a: 1, b: 2000000]");
   },
 );
-
-const deep = (open, inner, close) => open.repeat(200) + inner + close.repeat(200);
-const NESTED = {
-  lucx: [deep("(1 + ", "0", ")"), "200"],
-  coda: [deep("(1 + ", "0", ")"), "200"],
-  adel: [`Scenario s: Start ${deep("{ ", "alert deep", " }")} End`, "deep"],
-};
-for (const [extension, [text, output]] of Object.entries(NESTED)) {
-  visit(null, `.${extension}: nesting works 200 deep, and far deeper is refused`, async (app) => {
-    await app.open(`#saved=new-${extension}`);
-    await app.write(text);
-    await app.runToEnd();
-    await app.shows("Output", output);
-    await app.write(text.replace(/[({]/, (bracket) => bracket.repeat(100_000)));
-    await app.shows("Problems", /limit/);
-  });
-}

@@ -69,3 +69,19 @@ visit("ini-sorting", "a long search shows progress and can be cancelled", async 
   await app.region("Verdict").waitFor({ state: "hidden" });
   await app.step();
 });
+
+visit(null, "the step at which a counterexample fails says why", async (app, page) => {
+  const rule = (label, on) => `(${label}) when event e from m value = true trigger action a(${on}) on m end`;
+  await app.open("#saved=new-panta");
+  await app.write(`interface M { event e: Boolean action a(Boolean) } m: M {}
+rules ${rule("up", true)} ${rule("down", false)} end`);
+  await app.tab("Verify");
+  await app.press("Can two rules conflict?");
+  await app.shows("Verdict", "violated");
+  await app.press("Step through it");
+  await page.locator(".explanation").getByText("Counterexample").waitFor();
+  await app.speed("Flat out");
+  await app.press("Run");
+  await app.status("Failed");
+  assert.doesNotMatch(await page.locator(".explanation").textContent(), /Press Run/);
+});

@@ -61,7 +61,11 @@ pub fn Transport(model: Model, speed: Speed) -> impl IntoView {
     let leave = move |_| model.request(Request::Counterexample(false));
     let last_step = Memo::new(move |_| model.frame.read().explanation.clone());
     let explanation = move || last_step.get();
-    let words = move || explanation().map_or("Press Run, or take one step at a time.".to_owned(), |it| it.text);
+    let fault = Memo::new(move |_| model.frame.read().fault.as_ref().map(|fault| fault.message.clone()));
+    let words = move || {
+        let told = explanation().map(|it| it.text).or_else(|| fault.get());
+        told.unwrap_or_else(|| "Press Run, or take one step at a time.".to_owned())
+    };
     view! {
         <div class="controls">
             <div class="transport">

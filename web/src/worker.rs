@@ -9,7 +9,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, MessageEvent};
 
 const WORK_MS: f64 = 25.0;
-const FRAME_MS: f64 = 20.0;
+const FRAME_MS: u32 = 20;
 
 #[derive(Default)]
 struct Server {
@@ -37,29 +37,31 @@ impl Server {
 pub fn serve() {
     let shared = Rc::new(RefCell::new(Server::default()));
     let on_message = Closure::<dyn FnMut(MessageEvent)>::new(move |event: MessageEvent| {
-        let (mut server, packed) = (shared.borrow_mut(), event.data());
+        let (Ok(mut server), packed) = (shared.try_borrow_mut(), event.data()) else { return };
         server.generation = wire::label(&packed).unwrap_throw().generation;
         for answer in server.workbench.handle(wire::unpack(&packed).unwrap_throw()) {
             server.post(&answer);
         }
-        if server.last_slice.is_none() {
-            schedule(&mut server, shared.clone(), Date::now());
+        if server.last_slice.is_none() && server.workbench.busy() {
+            schedule(&mut server, shared.clone());
         }
     });
     scope().set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
     scope().post_message(&wire::READY.into()).unwrap_throw();
 }
 
-fn schedule(server: &mut Server, shared: Rc<RefCell<Server>>, last: f64) {
-    server.last_slice = server.workbench.busy().then_some(last);
+/// A slice sets the timer of the next before it works, since a browser makes even a timer of no length wait 4 ms.
+fn schedule(server: &mut Server, shared: Rc<RefCell<Server>>) {
+    server.last_slice = Some(Date::now());
     let slice = move || {
-        let (mut server, began) = (shared.borrow_mut(), Date::now());
+        // A panic leaves the server borrowed, and the page is about to replace this worker.
+        let Ok(mut server) = shared.try_borrow_mut() else { return };
+        let Some(last) = server.last_slice.take().filter(|_| server.workbench.busy()) else { return };
+        schedule(&mut server, shared.clone());
+        let began = Date::now();
         for answer in server.workbench.work(began - last, &mut || Date::now() - began > WORK_MS) {
             server.post(&answer);
         }
-        schedule(&mut server, shared.clone(), began);
     };
-    if server.last_slice.is_some() {
-        Timeout::new((last + FRAME_MS - Date::now()).clamp(0.0, FRAME_MS) as u32, slice).forget();
-    }
+    Timeout::new(FRAME_MS, slice).forget();
 }

@@ -6,6 +6,7 @@ use crate::files;
 use crate::storage::{self, Unsaved};
 use leptos::prelude::*;
 use milieu_base::SourceFile;
+use milieu_base::sorted::Arrange;
 use milieu_engine::document::{self, Document};
 use milieu_engine::import::Imported;
 use milieu_engine::protocol::{Example, LanguageEntry};
@@ -62,7 +63,7 @@ impl Model {
     pub fn own_ids(self) -> Vec<String> {
         let mut ids = storage::ids();
         ids.extend(self.unsaved.read_value().keys().cloned());
-        ids.sort_unstable();
+        ids.arrange();
         ids.dedup();
         ids
     }

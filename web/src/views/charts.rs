@@ -97,7 +97,7 @@ pub fn plot(model: Model, axes: [String; 2], series: Vec<(String, Vec<[f64; 2]>)
     view! {
         <figure>
             <svg class="chart" role="img" aria-label=label viewBox=format!("0 0 {width} {height}") inner_html=parts />
-            {downloads(model, "plot", true, table)}
+            {downloads(model, "plot", table)}
         </figure>
     }
     .into_any()
@@ -149,7 +149,7 @@ pub fn heat_map(
         <figure>
             <table class="heat" role="grid" aria-label="Heat map" inner_html=markup on:click=click
                 on:keydown=move |event| _ = walk(&event, width) />
-            {downloads(model, "heat-map", false, table)}
+            {downloads(model, "heat-map", table)}
         </figure>
     }
     .into_any()
@@ -210,7 +210,7 @@ pub fn sequence(model: Model, parties: Vec<String>, messages: Vec<(usize, usize,
         <figure>
             <svg class="chart sequence" role="img" aria-label=format!("Sequence chart. {}", told.join(". ")) width=width
                 height=height inner_html=parts on:click=click />
-            {downloads(model, "messages", true, move || table.clone())}
+            {downloads(model, "messages", move || table.clone())}
         </figure>
     }
     .into_any()
@@ -220,7 +220,6 @@ pub fn sequence(model: Model, parties: Vec<String>, messages: Vec<(usize, usize,
 fn downloads(
     model: Model,
     name: &'static str,
-    is_drawing: bool,
     table: impl Fn() -> Vec<Vec<String>> + Clone + 'static,
 ) -> impl IntoView {
     let data = move |(label, format): (&'static str, TraceFormat)| {
@@ -235,7 +234,7 @@ fn downloads(
     view! {
         <figcaption>
             "Save as"{[("CSV", TraceFormat::Csv), ("JSON Lines", TraceFormat::JsonLines)].map(data)}
-            <button class="quiet" hidden=!is_drawing on:click=picture>"SVG"</button>
+            <button class="quiet" on:click=picture>"SVG"</button>
         </figcaption>
     }
 }

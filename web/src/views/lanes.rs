@@ -2,6 +2,7 @@
 
 use super::svg::escape;
 use milieu_base::context::MarkKind;
+use milieu_base::sorted::Arrange;
 use milieu_base::{ThreadState, Time};
 use milieu_engine::protocol::{Bar, Lane, Timeline};
 
@@ -11,6 +12,7 @@ const LANE_GAP: u32 = 7;
 pub const HATCH: &str = r#"
 <pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">
 <rect width="3" height="6"/></pattern>
+<pattern id="many" width="5" height="5" patternUnits="userSpaceOnUse"><rect width="4" height="5"/></pattern>
 <marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="5" markerHeight="5" orient="auto">
 <path d="M0 0l8 4-8 4z"/></marker>"#;
 
@@ -50,7 +52,7 @@ pub fn draw(timeline: &Timeline, by_step: bool) -> String {
         top += height(lane);
     }
     // Brief running bars go over their longer neighbours.
-    placed.sort_by_key(|(bar, _)| bar.state == ThreadState::Running);
+    placed.arrange_by_key(|(bar, _)| bar.state == ThreadState::Running);
     for &(bar, y) in &placed {
         let (class, half) = match bar.state {
             ThreadState::Running => ("running", 6),
@@ -64,7 +66,8 @@ pub fn draw(timeline: &Timeline, by_step: bool) -> String {
         let what = if bar.count > 1 { format!("{} bars", bar.count) } else { format!("thread {} {class}", bar.thread) };
         let when = if by_step { format!("from step {}", bar.step) } else { format!("{} to {}", bar.from, bar.to) };
         let area = format!(r#"x="{x:.2}%" width="{:.2}%" y="{}" height="{}""#, width.max(0.2), y - half, 2 * half);
-        out += &format!(r#"<rect class="{class}" {area} rx="1.5" {step}><title>{what}, {when}</title></rect>"#);
+        let many = if bar.count > 1 && width >= 0.5 { " many" } else { "" };
+        out += &format!(r#"<rect class="{class}{many}" {area} rx="1.5" {step}><title>{what}, {when}</title></rect>"#);
         if let (ThreadState::Waiting(threads), true) = (&bar.state, width > 1.0) {
             let rows = threads.iter().filter_map(|thread| placed.iter().find(|(other, _)| other.thread == *thread));
             let x = x + width / 2.0;
