@@ -87,3 +87,25 @@ fn a_closed_pipe_ends_every_command_quietly() {
         assert_eq!((done.status.code(), &*String::from_utf8_lossy(&done.stderr)), (Some(code), ""), "{arguments}");
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_run_quietly() {
+    use std::io::Read;
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Command, Stdio};
+    const SIGINT: i32 = 2;
+    // Tests that run in the background ignore the signal, and so would the command. At a terminal it does not.
+    const AT_A_TERMINAL: &str =
+        "import os, signal, sys; signal.signal(2, signal.SIG_DFL); os.execv(sys.argv[1], sys.argv[1:])";
+
+    let folder = Folder::with(&[("tick.ini", TICKER)]);
+    let mut command = Command::new("python3");
+    command.args(["-c", AT_A_TERMINAL, env!("CARGO_BIN_EXE_milieu"), "run", "tick.ini"]).current_dir(&folder.0);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut first = [0; 5];
+    child.stdout.as_mut().unwrap().read_exact(&mut first).unwrap();
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    let done = child.wait_with_output().unwrap();
+    assert_eq!((&first, done.status.signal(), &*done.stderr), (b"tick\n", Some(SIGINT), &[][..]));
+}

@@ -41,3 +41,20 @@ fn a_link_stays_a_link() {
     assert_eq!(folder.milieu("fmt link.ini").0, 0);
     assert!(link.is_symlink() && folder.read("a.ini") == TIDY);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_halfway_leaves_the_file_as_it_was() {
+    let untidy = format!("x where\n{}x = 1;\nend\n", "// A comment that wants indenting.\n".repeat(200));
+    let folder = Folder::of_texts(&[("a.lucx", &untidy)]);
+    let (exit, _, stderr) = folder.milieu_after("trap '' XFSZ && ulimit -f 1", "fmt a.lucx");
+    assert!(exit == 2 && stderr.contains("cannot write a.lucx"), "{exit} {stderr}");
+    assert_eq!((folder.read("a.lucx"), std::fs::read_dir(&folder.0).unwrap().count()), (untidy, 1));
+}
+
+#[test]
+fn a_byte_order_mark_in_the_middle_is_white_space() {
+    let folder = Folder::of_texts(&[("a.lucx", "x where\nx = 1;\n\u{feff}end\n")]);
+    assert_eq!(folder.milieu("fmt a.lucx").0, 0);
+    assert_eq!(folder.read("a.lucx"), "x where\n  x = 1;\nend\n");
+}

@@ -89,3 +89,26 @@ fn long_chains_and_nesting_within_the_limit_work() {
         assert_eq!(folder.milieu(&format!("run {name}")), (0, output.into(), String::new()), "{name}");
     }
 }
+
+/// The cap leaves about 50 MB beside the command's stack.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_program_is_refused_before_it_outgrows_a_cap_on_the_process() {
+    let (a, b) = ("([a: 0] <-> [a: 1500])", "([b: 0] <-> [b: 1500])");
+    for (name, program) in [
+        ("a.ini", "function main() { @init() { s = \"ab\" } true { s = s + s } }"),
+        ("a.ini", "function main() { @init() { n = 0 } true { m[n++] = [n] } }"),
+        ("a.lucx", &format!("{a} join {b}")),
+        ("a.lucx", &format!("{a} override {b}")),
+        ("a.lucx", "[a: 0, b: 0] <-> [a: 1500, b: 1500]"),
+        ("a.lucx", "{1..9000000}"),
+        ("a.lucx", "Box[A, B | A < 1500 && B < 1500]"),
+        ("a.coda", "let rec f s = f (s @ s) in f [1]"),
+        ("a.coda", "let rec f s = f (s ^ s) in f \"ab\""),
+        ("a.coda", "context { n(0). n(X + 1) <- n(X). } 1"),
+    ] {
+        let folder = Folder::of_texts(&[(name, program)]);
+        let (exit, _, stderr) = folder.milieu_after("ulimit -d 120000", &format!("run {name} --max-memory 4"));
+        assert!(exit == 3 && stderr.contains("--max-memory") && stderr.contains(name), "{program}: {exit} {stderr}");
+    }
+}

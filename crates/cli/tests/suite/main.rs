@@ -4,6 +4,7 @@
 mod command;
 mod fmt;
 mod limits;
+mod manual;
 mod marking;
 mod pasted;
 mod verify;
@@ -49,6 +50,13 @@ impl Folder {
         let mut command = milieu_in(&self.0);
         command.args(arguments.split(' '));
         command
+    }
+
+    /// Runs the command in a shell that has first been given `setup`.
+    #[cfg(unix)]
+    fn milieu_after(&self, setup: &str, arguments: &str) -> Outcome {
+        let script = format!("{setup} && exec \"$0\" {arguments}");
+        outcome(Command::new("sh").args(["-c", &script, env!("CARGO_BIN_EXE_milieu")]).current_dir(&self.0))
     }
 
     fn milieu(&self, arguments: &str) -> Outcome {
