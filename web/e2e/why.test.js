@@ -155,3 +155,23 @@ visit(
   },
   LAPTOP,
 );
+
+visit(
+  null,
+  "an answer about a long run says where it was cut short, and goes on from there",
+  async (app, page) => {
+    await app.open("#saved=new-ini");
+    await app.write(
+      "function main() {\n  @init() {\n    limit = 90000\n    n = 0\n  }\n  n < limit { n++ }\n  @end() { println(n) }\n}",
+    );
+    await app.runToEnd();
+    await app.region("Output").getByText("90000").click();
+    const goOn = page.getByRole("button", { name: "Go on to the start of the run" });
+    await causes(app).filter({ hasText: "limit was 90000, set earlier" }).waitFor();
+    assert.ok(await isInSight(goOn));
+    await goOn.click();
+    await causes(app).filter({ hasText: "limit was 90000, set in @init" }).waitFor();
+    assert.equal(await goOn.count(), 0);
+  },
+  LAPTOP,
+);

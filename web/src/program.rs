@@ -4,7 +4,7 @@ use crate::editor::TextEditor;
 use crate::icons::{self, icon_button};
 use crate::import::PreviewButton;
 use crate::lesson::LessonPanel;
-use crate::model::{LESSON_PREFIX, Library, Mode, Notices, Text, Workspace};
+use crate::model::{Engine, LESSON_PREFIX, Library, Mode, News, Notices, Text, Workspace};
 use crate::problems::Problems;
 use crate::room::{Maximise, Pane};
 use crate::tabs::tabs;
@@ -12,6 +12,7 @@ use crate::verify::Verify;
 use crate::visual::VisualEditor;
 use leptos::prelude::*;
 use milieu_base::{SourceFile, Span};
+use milieu_engine::page::Request;
 use milieu_engine::teaching::lesson;
 
 const MODES: [(&str, Mode); 3] = [("Text", Mode::Text), ("Visual", Mode::Visual), ("Verify", Mode::Verify)];
@@ -33,6 +34,13 @@ pub fn Program() -> impl IntoView {
             pane.scroll_into_view();
         }
     };
+    let (engine, is_visual) = (expect_context::<Engine>(), Memo::new(move |_| text.mode.get() == Mode::Visual));
+    Effect::new(move || engine.send(Request::ShowLights(is_visual.get())));
+    engine.on_news(move |news| {
+        if matches!(news, News::Ready) {
+            engine.send(Request::ShowLights(is_visual.get()));
+        }
+    });
     view! {
         <div class="pane program" node_ref=pane>
             <LessonPanel />
@@ -50,7 +58,7 @@ pub fn Program() -> impl IntoView {
                 </span>
             </div>
             <TextEditor />
-            <Show when=move || text.mode.get() == Mode::Visual><VisualEditor /></Show>
+            <Show when=move || is_visual.get()><VisualEditor /></Show>
             <Verify />
             <Problems />
         </div>

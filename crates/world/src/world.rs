@@ -182,6 +182,11 @@ impl World {
         self.scene.as_mut()?.sense(now, self.offering.spelling(sensor))
     }
 
+    /// Why a sensor senses nothing now, if it does not and the scene can tell.
+    pub fn why_silent(&self, now: Time, sensor: &str) -> Option<String> {
+        self.scene.as_ref()?.why_silent(now, self.offering.spelling(sensor))
+    }
+
     /// Starts sampling a sensor, unless it is one that speaks unasked.
     pub fn listen(&mut self, now: Time, id: u64, name: &str, given: &[(String, Datum)]) -> Result<(), String> {
         let sensor = self.offering.interface.sensor(name).ok_or_else(|| format!("the scene has no sensor `{name}`"))?;

@@ -21,6 +21,8 @@ const MAX_TRAIL: usize = 50;
 pub struct Question {
     /// The code that is asked about, if some is.
     pub code: Option<Span>,
+    /// What was asked, unless it was why a goal was missed.
+    asked: Option<(Subject, Position)>,
     /// What to say before the answer, such as which goal was missed.
     pub preface: Option<String>,
     pub answer: Explained,
@@ -114,6 +116,12 @@ impl Asking {
         self.send(Request::WhyMissed(text.to_owned(), decided), Some(preface));
     }
 
+    /// Asks the same again, of the whole run.
+    pub fn trace_in_full(self) {
+        let asked = self.question.read_untracked().as_ref().and_then(|question| question.asked.clone());
+        asked.into_iter().for_each(|(subject, end)| self.send(Request::WhyInFull(subject, end), None));
+    }
+
     /// Goes to the moment of a cause, and shows its place.
     pub fn choose(self, index: usize, reason: &Reason) {
         self.remember();
@@ -164,13 +172,14 @@ impl Asking {
     }
 
     fn send(self, request: Request, preface: Option<String>) {
-        let code = if let Request::Why(Some((Subject::Line { span, .. }, _))) = request { Some(span) } else { None };
+        let asked = if let Request::Why(asked) = &request { asked.clone() } else { None };
+        let code = if let Some((Subject::Line { span, .. }, _)) = asked { Some(span) } else { None };
         self.remember();
         if self.playback.frame.read_untracked().status == Status::Running {
             self.engine.send(Request::Pause);
         }
         self.engine.send(request);
-        self.question.set(Some(Question { code, preface, answer: Explained::Replaying(0), chosen: None }));
+        self.question.set(Some(Question { code, asked, preface, answer: Explained::Replaying(0), chosen: None }));
         self.tab.show(StateTab::WHY);
         if self.room.maximised.get_untracked().is_some_and(|pane| pane != Pane::State) {
             self.room.maximised.set(None);

@@ -19,7 +19,7 @@ use crate::machine::circuit::{Reaction, State};
 use crate::machine::equations::Output;
 use crate::machine::simulator::Simulator;
 use causes::Causes;
-use milieu_base::machine::causes::{Cause, Question};
+use milieu_base::machine::causes::{Cause, Question, Tracker};
 use milieu_base::machine::context::MarkKind;
 use milieu_base::machine::explore::{Assumptions, Model};
 use milieu_base::view::live::Live;
@@ -231,7 +231,12 @@ impl Machine for Recogniser {
     }
 
     fn track(&mut self, question: &Question) -> bool {
-        self.causes = Some(Box::new(Causes::new(&self.code.program, question)));
+        self.causes = Some(Box::new(Causes::new(&self.code.program, question, Tracker::default())));
+        true
+    }
+
+    fn track_midway(&mut self, question: &Question, tracker: Tracker) -> bool {
+        self.causes = Some(Box::new(Causes::new(&self.code.program, question, tracker)));
         true
     }
 

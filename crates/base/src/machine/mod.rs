@@ -12,7 +12,7 @@ pub mod time;
 
 use crate::diagram::Diagram;
 use crate::diagram::blocks::Blocks;
-use crate::machine::causes::{Cause, Question};
+use crate::machine::causes::{Cause, Question, Tracker};
 use crate::machine::claim::Claim;
 use crate::machine::explore::{Assumptions, Model};
 use crate::syntax::finding;
@@ -246,6 +246,12 @@ pub trait Machine {
     /// Makes this machine, which has taken no step and no input, keep [`causes`] from now on. It takes the same steps
     /// as before. False if the language cannot.
     fn track(&mut self, _question: &Question) -> bool {
+        false
+    }
+
+    /// As [`track`](Self::track), for a machine in the middle of its run. The answer leaves out earlier causes, and
+    /// claims nothing of the time before. The question is never a [`Question::Line`], which is about the whole run.
+    fn track_midway(&mut self, _question: &Question, _tracker: Tracker) -> bool {
         false
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Configuration, LANES};
 use crate::{explore, view};
-use milieu_base::machine::causes::{Cause, Question};
+use milieu_base::machine::causes::{Cause, Question, Tracker};
 use milieu_base::machine::explore::{Assumptions, Model};
 use milieu_base::view::{Ask, Cell, Explanation, MachineView, live::Live};
 use milieu_base::{Context, Datum, Fault, Input, Machine, Progress, Setup, Span};
@@ -64,6 +64,11 @@ impl Machine for Configuration {
 
     fn track(&mut self, question: &Question) -> bool {
         self.keep_causes(question);
+        true
+    }
+
+    fn track_midway(&mut self, question: &Question, tracker: Tracker) -> bool {
+        self.keep_causes_midway(question, tracker);
         true
     }
 

@@ -66,6 +66,8 @@ pub enum Request {
     Ask(String, String),
     /// From now on, only the machine's panel with this title has its widgets sent.
     ShowPanel(String),
+    /// Whether frames are to have [`Frame::lights`], which can take some work. They do until this says otherwise.
+    ShowLights(bool),
     /// The part of the timeline to send; `None` is the whole run.
     Window(Option<(Time, Time)>),
     /// The tracks to show, by name or as watch expressions. With `None`, the engine chooses.
@@ -76,6 +78,8 @@ pub enum Request {
     Compare(Option<Project>),
     /// Asks about the run as far as a position. `None` cancels the question.
     Why(Option<(Subject, Position)>),
+    /// As [`Why`](Self::Why), but traces the run from its start however long it is.
+    WhyInFull(Subject, Position),
     /// Asks about the goal with this text, which was missed at this position.
     WhyMissed(String, Position),
 

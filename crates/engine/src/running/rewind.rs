@@ -6,6 +6,7 @@ use crate::running::timeline::History;
 use crate::running::timeline::tracks::Tracks;
 use crate::{End, Position, Run, Target};
 use milieu_base::{Input, Time};
+use std::rc::Rc;
 
 /// Past either of these, every other checkpoint is dropped and the rest are taken half as often.
 const MAX_CHECKPOINTS: usize = 256;
@@ -19,7 +20,7 @@ const BYTES_PER_STEP: u64 = 16;
 pub struct Rewindable {
     run: Run,
     start: Run,
-    checkpoints: Vec<Run>,
+    checkpoints: Vec<Rc<Run>>,
     interval: u64,
     journal: Journal,
     furthest: Position,
@@ -74,6 +75,11 @@ impl Rewindable {
         &self.start
     }
 
+    /// Earliest first.
+    pub(crate) fn checkpoints(&self) -> &[Rc<Run>] {
+        &self.checkpoints
+    }
+
     /// Goes back to the start, and forgets the interventions.
     pub fn restart(&mut self) {
         let tracks = self.journal.tracks.take().map(|tracks| Tracks::watching(tracks.watches));
@@ -97,7 +103,8 @@ impl Rewindable {
 
     /// Jumps to the best place from which [`advance`](Self::advance) reaches `target`.
     pub fn rewind_for(&mut self, target: Target) {
-        let nearest = self.checkpoints.iter().rfind(|saved| target.is_after(saved.position())).unwrap_or(&self.start);
+        let nearest =
+            self.checkpoints.iter().rfind(|saved| target.is_after(saved.position())).map_or(&self.start, Rc::as_ref);
         if !target.is_after(self.run.position()) || nearest.position() > self.run.position() {
             self.run = nearest.clone();
         }
@@ -142,14 +149,14 @@ impl Rewindable {
     }
 
     fn save_if_due(&mut self) {
-        let last = self.checkpoints.last().unwrap_or(&self.start);
+        let last = self.checkpoints.last().map_or(&self.start, Rc::as_ref);
         let work = self.run.counts.work.saturating_sub(last.counts.work);
         let is_new = self.run.position() > last.position() && self.run.end().is_none();
         if !is_new || work < self.interval || work < self.run.weight() / BYTES_PER_STEP {
             return;
         }
-        self.checkpoints.push(self.run.clone());
-        let bytes: u64 = self.checkpoints.iter().map(Run::weight).sum();
+        self.checkpoints.push(Rc::new(self.run.clone()));
+        let bytes: u64 = self.checkpoints.iter().map(|saved| saved.weight()).sum();
         if self.checkpoints.len() > MAX_CHECKPOINTS || bytes > MAX_CHECKPOINT_BYTES {
             let mut keep = true;
             self.checkpoints.retain(|_| {

@@ -46,7 +46,7 @@ impl Workbench {
             live,
             event_params: machine.events.iter().map(|event| params(event, &session.setup().interface)).collect(),
             machine,
-            lights: run.machine().lights(),
+            lights: if self.is_unlit { Vec::new() } else { run.machine().lights() },
             goals: run.goals(),
             output: output.to_owned(),
             output_skipped,

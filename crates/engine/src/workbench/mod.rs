@@ -42,6 +42,8 @@ pub struct Workbench {
     is_counterexample: bool,
     /// The title of the one panel that the page shows. With `None`, all are sent.
     panel: Option<String>,
+    /// Whether the page shows no blocks, so that frames need no lights for them.
+    is_unlit: bool,
     /// The tracks that the user has chosen.
     pins: Option<Vec<String>>,
 }
@@ -99,14 +101,16 @@ impl Workbench {
 
             Request::Ask(key, value) => return self.change(|it| drop(it.session.ask.insert(key, value))),
             Request::ShowPanel(title) => return self.change(|it| it.panel = Some(title)),
+            Request::ShowLights(is_wanted) => return self.change(|it| it.is_unlit = !is_wanted),
             Request::Window(window) => return self.change(|it| it.session.window = window),
             Request::Pin(pins) => return self.change(|it| it.pin(pins)),
             Request::ReadFile(path) => {
                 self.session.read_file(&path).map_or_else(Answer::Refused, |bytes| Answer::File(path, bytes))
             }
             Request::Compare(second) => return self.compare(second),
-            Request::Why(question) => self.ask_why(question),
-            Request::WhyMissed(goal, decided) => self.ask_why(Some((self.subject_of(&goal), decided))),
+            Request::Why(question) => self.ask_why(question, Some(why::REACH)),
+            Request::WhyInFull(subject, end) => self.ask_why(Some((subject, end)), None),
+            Request::WhyMissed(goal, decided) => self.ask_why(Some((self.subject_of(&goal), decided)), None),
 
             Request::Help(ticket, at, help) => {
                 Answer::Advice(ticket, self.advise(at, help).unwrap_or(page::Advice::Nothing))

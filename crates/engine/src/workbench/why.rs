@@ -8,15 +8,17 @@ use crate::{Position, languages};
 use milieu_base::{Lines, Span, Token, TokenKind};
 
 const FUEL: u64 = 500;
+/// The steps of a long run that a first answer traces.
+pub(super) const REACH: u64 = 50_000;
 
 impl Workbench {
-    pub(super) fn ask_why(&mut self, question: Option<(Subject, Position)>) -> Answer {
+    pub(super) fn ask_why(&mut self, question: Option<(Subject, Position)>, reach: Option<u64>) -> Answer {
         self.inquiry = None;
         let Some((subject, end)) = question else { return Answer::Explained(Explained::Cancelled) };
         let Some(rewindable) = self.session.rewindable() else {
             return Answer::Explained(Explained::Unknown("There is no run until the problems are fixed.".to_owned()));
         };
-        self.inquiry = Some(Inquiry::of(rewindable, subject, end));
+        self.inquiry = Some(Inquiry::within(rewindable, subject, end, reach));
         Answer::Explained(Explained::Replaying(0))
     }
 

@@ -56,7 +56,7 @@ impl IniMachine {
     }
 
     /// Each live call, with the place that it returns to.
-    pub(super) fn live_calls(&self) -> impl Iterator<Item = (u32, u32)> {
+    pub(crate) fn live_calls(&self) -> impl Iterator<Item = (u32, u32)> {
         let made = self.threads().flat_map(|thread| {
             let callees = thread.frames.iter().skip(1).map(|frame| frame.call).chain([thread.call]);
             callees.zip(thread.frames.iter().map(|frame| frame.pc))

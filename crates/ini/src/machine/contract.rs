@@ -2,7 +2,7 @@
 
 use super::{Did, IniMachine, Status, causes};
 use crate::explore::IniModel;
-use milieu_base::machine::causes::{Cause, Question};
+use milieu_base::machine::causes::{Cause, Question, Tracker};
 use milieu_base::machine::explore::{Assumptions, Model};
 use milieu_base::view::live::Live;
 use milieu_base::view::{Ask, Cell, Explanation, MachineView};
@@ -71,6 +71,11 @@ impl Machine for IniMachine {
 
     fn track(&mut self, question: &Question) -> bool {
         self.causes = Some(Box::new(causes::Causes::new(question, &self.code)));
+        true
+    }
+
+    fn track_midway(&mut self, question: &Question, tracker: Tracker) -> bool {
+        self.causes = Some(Box::new(causes::Causes::midway(question, self, tracker)));
         true
     }
 

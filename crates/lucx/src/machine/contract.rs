@@ -4,7 +4,7 @@ use super::causes::Tracking;
 use super::eduction::Phase;
 use super::{Eduction, Evaluator, Last};
 use crate::check::{self, Source};
-use milieu_base::machine::causes::{Cause, Question};
+use milieu_base::machine::causes::{Cause, Question, Tracker};
 use milieu_base::machine::context::MarkKind;
 use milieu_base::machine::explore::{Assumptions, Model};
 use milieu_base::view::live::Live;
@@ -95,6 +95,12 @@ impl Machine for Eduction {
 
     fn track(&mut self, question: &Question) -> bool {
         self.tracking = Some(Box::new(Tracking::new(&self.program, &self.code, question)));
+        true
+    }
+
+    fn track_midway(&mut self, question: &Question, tracker: Tracker) -> bool {
+        let tracking = Tracking::new(&self.program, &self.code, question);
+        self.tracking = Some(Box::new(tracking.midway(tracker, self.evaluator.frames.len())));
         true
     }
 

@@ -13,7 +13,7 @@ use crate::machine::input::{Change, changes};
 use crate::machine::orchestrate::{Effects, Firing, orchestrate};
 use crate::machine::store::Store;
 use causes::Causes;
-use milieu_base::machine::causes::{Cause, Question};
+use milieu_base::machine::causes::{Cause, Question, Tracker};
 use milieu_base::machine::context::MarkKind;
 use milieu_base::machine::explore::{Assumptions, Model};
 use milieu_base::view::live::Live;
@@ -251,7 +251,12 @@ impl Machine for Orchestrator {
     }
 
     fn track(&mut self, question: &Question) -> bool {
-        self.causes = Some(Box::new(Causes::new(&self.program, question)));
+        self.causes = Some(Box::new(Causes::new(&self.program, question, Tracker::default())));
+        true
+    }
+
+    fn track_midway(&mut self, question: &Question, tracker: Tracker) -> bool {
+        self.causes = Some(Box::new(Causes::new(&self.program, question, tracker)));
         true
     }
 

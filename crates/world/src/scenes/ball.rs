@@ -114,6 +114,10 @@ impl Scene for Camera {
         }
     }
 
+    fn why_silent(&self, now: Time, sensor: &str) -> Option<String> {
+        (sensor == "ballDetection" && self.battery(now) <= 0.0).then(|| "the camera's battery was flat".to_owned())
+    }
+
     fn reports_only_changes(&self, sensor: &str) -> bool {
         sensor == "powerAlarm"
     }

@@ -43,6 +43,10 @@ pub trait Scene: Fork {
     fn sense(&mut self, _now: Time, _sensor: &str) -> Option<Vec<Datum>> {
         None
     }
+    /// Why a sensor senses nothing now, as a clause, if it does not and the scene can tell.
+    fn why_silent(&self, _now: Time, _sensor: &str) -> Option<String> {
+        None
+    }
     /// How often a sensor with these parameters is sampled, or `None` if it speaks unasked.
     fn period(&self, params: &Args) -> Option<Time> {
         params.last_number().map(|millis| Time::from_secs(millis / 1000.0))

@@ -39,9 +39,9 @@ pub struct Causes {
 }
 
 impl Causes {
-    pub fn new(program: &Program, question: &Question) -> Self {
+    pub fn new(program: &Program, question: &Question, tracker: Tracker) -> Self {
         Self {
-            tracker: Tracker::default(),
+            tracker,
             question: question.clone(),
             targets: question::targets(program, question),
             answer: None,
@@ -128,7 +128,7 @@ impl Causes {
     fn cause_of(&mut self, program: &Program, all: &[Happening], happening: &Happening, mut own: Vec<Cause>) -> Cause {
         let Happening { at, what, .. } = *happening;
         let rest = self.resting.get(&at).filter(|_| matches!(what, What::Met | What::Hit | What::GoesOn));
-        let since = rest.map(Cause::time).unwrap_or_default();
+        let since = rest.map_or("earlier".to_owned(), |rest| format!("at {}", rest.time()));
         if let Some(rest) = rest {
             own.extend_from_slice(rest.causes());
             own.extend(self.still_running(program, at, what).cloned());
@@ -154,10 +154,10 @@ impl Causes {
             (What::Rests, _, Some(duration)) => format!("the `{word}` began to count {duration}"),
             (What::Rests, Instruction::While(..), _) => "the loop's body took no time, so the loop paused".to_owned(),
             (What::Rests, ..) => "the right side of `during` began".to_owned(),
-            (What::Met, _, None) => format!("`{title}` ended the wait that began at {since}"),
-            (What::Hit, _, None) => format!("`{title}` set off the `{word}` that began at {since}"),
-            (What::Met, _, Some(duration)) => format!("the wait of {duration} that began at {since} ran out"),
-            (What::Hit, _, Some(duration)) => format!("the `{word}` of {duration} that began at {since} ran out"),
+            (What::Met, _, None) => format!("`{title}` ended the wait that began {since}"),
+            (What::Hit, _, None) => format!("`{title}` set off the `{word}` that began {since}"),
+            (What::Met, _, Some(duration)) => format!("the wait of {duration} that began {since} ran out"),
+            (What::Hit, _, Some(duration)) => format!("the `{word}` of {duration} that began {since} ran out"),
             (What::InTime, _, None) => format!("the body of the `{word}` ended before `{title}` came"),
             (What::InTime, _, Some(duration)) => format!("the body of the `{word}` ended within its {duration}"),
             (What::GoesOn, Instruction::While(..), _) => "the loop went on in the next instant".to_owned(),

@@ -203,7 +203,7 @@ impl Search<'_> {
             None => self.absence(event, rest),
         };
         more.push(rest.clone());
-        Some(self.say(id, text, more))
+        Some(self.say(id, text, more).awaiting(&program.events[event].name))
     }
 
     /// How an event failed to come after the wait `rest` began.

@@ -29,9 +29,21 @@ pub fn list(answer: &Cause) -> Vec<Reason> {
     let (is_new, mut pending, mut reasons) = (new_walk(&root), vec![(&root, 0)], Vec::new());
     while let Some((cause, depth)) = pending.pop() {
         if is_new(cause) {
-            let Entry { site, ref text, step, time, ref input, folded, is_cut, .. } = cause.0.entry;
-            let (text, input) = (text.to_string(), input.as_deref().map(str::to_owned));
-            reasons.push(Reason { depth, text, span: site.0, step, time, input, folded, is_cut });
+            let Entry { site, ref text, step, time, ref input, ref awaited, folded, is_cut, .. } = cause.0.entry;
+            let (text, [input, awaited]) =
+                (text.to_string(), [input, awaited].map(|it| it.as_deref().map(str::to_owned)));
+            reasons.push(Reason {
+                depth,
+                text,
+                span: site.0,
+                step,
+                time,
+                input,
+                folded,
+                is_cut,
+                awaited,
+                traced_from: None,
+            });
             pending.extend(cause.causes().iter().rev().map(|cause| (cause, depth + 1)));
         }
     }

@@ -5,7 +5,7 @@ use super::flow::quoted_output;
 use crate::machine::Configuration;
 use crate::machine::state::Step;
 use crate::syntax::parse_goal;
-use milieu_base::machine::causes::{Cause, Question};
+use milieu_base::machine::causes::{Cause, Question, Tracker};
 use milieu_base::view::Explanation;
 use milieu_datalog::{Inquiry, Query, Wanted};
 
@@ -15,6 +15,13 @@ const QUERY_WORK: u64 = 1_000_000;
 impl Configuration {
     pub(in crate::machine) fn keep_causes(&mut self, question: &Question) {
         self.causes = Some(Box::new(Causes::new(self.program.clone(), question)));
+    }
+
+    pub(in crate::machine) fn keep_causes_midway(&mut self, question: &Question, mut tracker: Tracker) {
+        let waiting = self.queue.iter().chain(&self.arriving);
+        let queue =
+            waiting.map(|it| tracker.earlier(&it.label, format!("the input {} came earlier", it.label))).collect();
+        self.causes = Some(Box::new(Causes { tracker, queue, ..Causes::new(self.program.clone(), question) }));
     }
 
     pub(in crate::machine) fn answer_question(&self, explain: impl FnOnce() -> Option<Explanation>) -> Option<Cause> {

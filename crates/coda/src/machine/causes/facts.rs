@@ -120,6 +120,9 @@ impl Causes {
         if let Some(cause) = known.get(fact) {
             return cause.clone();
         }
+        if self.tracker.is_midway() && context.is_stated(fact) {
+            return self.tracker.earlier(&fact.name, format!("{fact} was stated or told earlier"));
+        }
         let may_go_on = depth < MAX_DEPTH && self.facts.budget > 0;
         let Some(derivation) = may_go_on.then(|| context.derivation(fact)).flatten() else {
             return self.tracker.cause_of_kind(
@@ -172,12 +175,12 @@ impl Causes {
             let others: Vec<_> = context.facts_of(&atom.predicate).take(2).collect();
             let others = if program.changeable.contains(&atom.predicate) { &others[..] } else { &[] };
             let instead = others.iter().map(|other| self.holds(other, depth, context)).collect();
-            causes.push(self.tracker.cause_of_kind(
-                None,
-                &atom.predicate.name,
-                format!("nothing had stated or told {shown}"),
-                instead,
-            ));
+            let text = match self.tracker.is_midway() {
+                true => format!("{shown} was not in the context"),
+                false => format!("nothing had stated or told {shown}"),
+            };
+            let name = &atom.predicate.name;
+            causes.push(self.tracker.cause_of_kind(None, name, text, instead).awaiting(name));
         }
         self.facts.absent.insert(shown, (causes.clone(), self.gap - gap_before));
         causes

@@ -237,7 +237,8 @@ impl Causes {
             }
             (None, None) => (format!("the event {event} never came"), None),
         };
-        Some(self.tracker.cause(handler.span, text, input.cloned().into_iter().collect()))
+        let cause = self.tracker.cause(handler.span, text, input.cloned().into_iter().collect());
+        Some(if self.inputs.get(event).is_some_and(|it| it.step() >= since) { cause } else { cause.awaiting(event) })
     }
 
     /// What leads to it began, and yet nothing passed it over.

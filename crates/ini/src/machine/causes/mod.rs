@@ -152,6 +152,24 @@ impl Causes {
         }
     }
 
+    /// The variables of the outermost calls get a cause that says only what they hold.
+    pub fn midway(question: &Question, machine: &IniMachine, tracker: Tracker) -> Self {
+        const MAX_CALLS: usize = 64;
+        let mut causes = Self { tracker, ..Self::new(question, &machine.code) };
+        for (call, _) in machine.live_calls().take(MAX_CALLS) {
+            for ((name, value), slot) in
+                machine.function_of(call).variables.iter().zip(machine.variables(call)).zip(0..)
+            {
+                if !matches!(value, Value::Null | Value::Variable(..) | Value::Element(_)) {
+                    let cause =
+                        causes.tracker.earlier(name, format!("{name} was {}, set earlier", machine.brief(*value)));
+                    causes.hold(Spot::Variable(machine.address(call, slot)), vec![cause].into());
+                }
+            }
+        }
+        causes
+    }
+
     pub fn between_steps(&mut self, cx: &Context<'_>) {
         self.tracker.begin_input(cx);
     }

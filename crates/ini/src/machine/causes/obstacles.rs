@@ -217,7 +217,7 @@ impl Search<'_> {
             self.history.returns.get(&key.0).filter(|_| !self.machine.listeners.values().any(|it| it.event == key));
         let text = if ended.is_some() { format!("{text} before its function ended") } else { text };
         grounds.extend(ended.cloned());
-        (text, vec![self.note(event.span, format!("{} did not start", event.label), grounds)])
+        (text, vec![self.note(event.span, format!("{} did not start", event.label), grounds).awaiting(kind)])
     }
 
     fn uncalled(&mut self, function: u32) -> Obstacle {

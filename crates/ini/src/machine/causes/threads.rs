@@ -88,7 +88,7 @@ impl Causes {
     /// The current thread is held back by `$(…)`.
     pub fn held_back(&mut self, machine: &IniMachine, listener: u64) {
         let event = machine.event_of(listener);
-        let running = machine.blockers(listener).filter_map(|other| machine.listeners[&other].running.first());
+        let running = machine.blockers(listener).filter_map(|other| machine.listeners[&other].running.front());
         let mut grounds: Grounds =
             running.filter_map(|id| self.threads.get(id)?.scopes.first()?.entry.clone()).collect();
         let strand = self.threads.entry(machine.thread.id).or_default();

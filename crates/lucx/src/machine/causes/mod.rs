@@ -80,6 +80,11 @@ impl Tracking {
         }
     }
 
+    /// For a machine that already has so many demands pending.
+    pub fn midway(self, tracker: Tracker, pending: usize) -> Self {
+        Self { tracker, levels: vec![Vec::new(); 1 + pending], ..self }
+    }
+
     /// `heard` is the index of the input and the tag from which it holds.
     pub fn arrive(&mut self, input: &Input, heard: Option<(usize, i64)>) {
         let Some((index, tag)) = heard else { return self.unheard.extend(input.event.clone()) };

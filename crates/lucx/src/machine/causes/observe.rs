@@ -2,7 +2,7 @@
 
 use super::{Part, QUOTED, Tracking, causes, is_own};
 use crate::check::{Source, TIME};
-use crate::machine::code::{Address, Argument, Op, Role, SEARCH, UnitId};
+use crate::machine::code::{Address, Argument, Op, Role, SEARCH, Unit, UnitId};
 use crate::machine::journal::Record;
 use crate::machine::point::Mask;
 use crate::machine::value::Value;
@@ -101,7 +101,10 @@ impl Tracking {
                 self.check_asked(evaluator, unit, reads);
                 (evaluator.next - 1, cause)
             }
-            (Some(Event::Hit(unit)), _) => (at, evaluator.warehouse.cause(unit, scope, &evaluator.point)),
+            (Some(Event::Hit(unit)), _) => {
+                let stored = evaluator.warehouse.cause(unit, scope, &evaluator.point);
+                (at, stored.or_else(|| self.computed_earlier(&code.units[unit as usize])))
+            }
             (None, Op::Input(index)) if let Value::Int(tag) = evaluator.point.tags[TIME as usize] => {
                 (at, Some(self.reading(evaluator, index as usize, tag)))
             }
@@ -124,6 +127,11 @@ impl Tracking {
             }
             None => self.gather(code.spans[asker as usize], cause, || evaluator.place(asker)),
         }
+    }
+
+    fn computed_earlier(&mut self, unit: &Unit) -> Option<Cause> {
+        let name = if unit.role == Role::Variable { format!("`{}`", unit.name) } else { "a value".to_owned() };
+        self.tracker.is_midway().then(|| self.tracker.earlier(&name, format!("{name} was computed earlier")))
     }
 
     fn begin(&mut self, evaluator: &Evaluator, at: Address, op: Op) {
@@ -185,12 +193,13 @@ impl Tracking {
         let text = match (input.source, &value) {
             (Source::Listed, _) => format!("the input {name} was {} at [time: {tag}]", value.brief(QUOTED)),
             (Source::Held, Value::Nil) => format!("the input {name} had not come by {when}, so it was nil{similar}"),
-            (Source::Pulse, Value::Bool(false)) if arrival.is_none() => {
+            (Source::Pulse, Value::Bool(false)) if arrival.is_none() && !self.tracker.is_midway() => {
                 format!("the event {name} had never come by {when}{similar}")
             }
             (Source::Pulse, Value::Bool(false)) => format!("the event {name} did not come at {when}"),
             _ => format!("the input {name} was {} at {when}", value.brief(QUOTED)),
         };
-        self.tracker.reading(name, input.span, text)
+        let reading = self.tracker.reading(name, input.span, text);
+        if matches!(value, Value::Nil) { reading.awaiting(name) } else { reading }
     }
 }

@@ -44,12 +44,13 @@ pub struct Causes {
 }
 
 impl Causes {
-    pub fn new(program: &Program, question: &Question) -> Self {
-        let mut tracker = Tracker::default();
+    pub fn new(program: &Program, question: &Question, mut tracker: Tracker) -> Self {
+        // Midway, an entity may have been removed and added again.
+        let is_as_declared = !tracker.is_midway();
         let declare = |(name, span): (&Name, &Span)| {
             (name.clone(), tracker.cause(*span, format!("`{name}` is declared"), Vec::new()))
         };
-        let arrivals = program.places.iter().map(declare).collect();
+        let arrivals = program.places.iter().filter(|_| is_as_declared).map(declare).collect();
         let target = obstacle::target(program, question);
         let followed = target.iter().flat_map(|(rule, _)| obstacle::upstream(program, *rule));
         Self {

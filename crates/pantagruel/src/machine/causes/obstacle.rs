@@ -98,7 +98,8 @@ impl Causes {
                 );
             } else if never_came {
                 closest = closest
-                    .retold(format!("the event `{entity}.{event}` never came"), self.similar_input(tracker, key));
+                    .retold(format!("the event `{entity}.{event}` never came"), self.similar_input(tracker, key))
+                    .awaiting(event);
             }
         }
         [closest].into_iter().chain(met.iter().cloned()).collect()

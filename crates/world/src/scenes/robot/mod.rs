@@ -176,6 +176,16 @@ impl Scene for Robot {
         settings::interface()
     }
 
+    fn why_silent(&self, now: Time, sensor: &str) -> Option<String> {
+        let (pose, is_camera) = (self.pose(now), matches!(sensor, "ball" | "ballDetection"));
+        let (distance, bearing) = pose.sight(self.ball);
+        let aside = wrap(bearing - self.head(now)).abs().to_degrees();
+        (is_camera && !self.sees_ball(now)).then(|| match self.obstacles.free_way(pose, bearing, 0.0) {
+            free if free < distance => format!("a wall or pillar {free:.2} m from the robot hid the ball"),
+            _ => format!("the ball was out of view, {aside:.0}° from where the camera pointed"),
+        })
+    }
+
     fn sense(&mut self, now: Time, sensor: &str) -> Option<Vec<Datum>> {
         match sensor {
             "obstacle" => {
