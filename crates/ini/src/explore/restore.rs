@@ -3,6 +3,7 @@
 use super::Tables;
 use super::key::{STATUSES, tag};
 use crate::machine::calls::{Call, NO_CALL};
+use crate::machine::compile::code::Source;
 use crate::machine::events::Listener;
 use crate::machine::heap::{Object, Value};
 use crate::machine::threads::{Frame, Thread};
@@ -17,11 +18,14 @@ struct Reader<'a> {
     /// Each map's entries. They can be hashed only once the strings among their keys have been read.
     maps: Vec<(usize, Vec<[Value; 2]>)>,
     hosts: Vec<u32>,
+    /// Room to read a listener's settings into.
+    settings: Vec<(u32, Value)>,
 }
 
 pub fn read(machine: &mut IniMachine, tables: &Tables, key: &[u8]) {
     machine.forget();
-    let mut reader = Reader { machine, tables, key, objects_met: 0, maps: Vec::new(), hosts: Vec::new() };
+    let mut reader =
+        Reader { machine, tables, key, objects_met: 0, maps: Vec::new(), hosts: Vec::new(), settings: Vec::new() };
     match reader.number().checked_sub(1) {
         Some(waiting) => reader.running(waiting),
         None => reader.finished(),
@@ -191,21 +195,22 @@ impl Reader<'_> {
     }
 
     fn listener(&mut self, id: u64, call: u32, event: (u32, usize)) {
-        let room = self.machine.listeners.entry(id).or_insert_with(|| Listener::new(call, event)).settings.take();
         let header = self.number();
-        let settings = (header >> 1).checked_sub(1).map(|count| {
-            let mut settings = room.unwrap_or_default();
-            settings.clear();
-            settings.extend((0..count).map(|_| (self.number() as u32, self.value())));
-            settings
-        });
-        let listener = self.machine.listener(id);
-        (listener.settings, listener.stopped, listener.timer, listener.seen) =
-            (settings, header & 1 == 1, None, Value::Null);
+        self.settings.clear();
+        for _ in 1..header >> 1 {
+            let setting = (self.number() as u32, self.value());
+            self.settings.push(setting);
+        }
+        let listener = self.machine.listeners.entry(id).or_insert_with(|| Listener::new(call, event));
+        match header >> 1 {
+            0 => listener.settings = None,
+            _ => listener.settings.get_or_insert_default().clone_from(&self.settings),
+        }
+        (listener.stopped, listener.timer, listener.seen) = (header & 1 == 1, None, Value::Null);
         listener.threads.clear();
         listener.running.clear();
         listener.held.clear();
-        if listener.is_listening() && self.machine.code.functions[event.0 as usize].events[event.1].kind == "update" {
+        if listener.is_listening() && self.machine.code.event(event).source == Source::Update {
             self.machine.watchers.push(id);
         }
     }
@@ -253,7 +258,7 @@ impl Reader<'_> {
             match thread.status {
                 Status::New => {}
                 Status::Held => listener.held.push_back(thread.id),
-                _ => drop(listener.running.insert(thread.id)),
+                _ => listener.running.insert(thread.id),
             }
             self.machine.others.insert(thread.id, thread);
         }

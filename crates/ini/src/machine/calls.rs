@@ -179,7 +179,7 @@ impl IniMachine {
             for listener in std::mem::take(&mut self.calls[id as usize].listeners) {
                 self.silence(listener, cx);
                 let Some(listener) = self.listeners.remove(&listener) else { continue };
-                for id in listener.threads {
+                for &id in listener.threads.iter() {
                     let Some(thread) = self.others.swap_remove(&id) else { continue };
                     if let Status::Sleeping(timer) = thread.status {
                         self.timers.remove(&timer);

@@ -1,13 +1,14 @@
 //! Events: their registration, what raises them, and stopping, restarting and reconfiguring them.
 
 use super::heap::Value;
+use super::ids::Ids;
 use super::threads::Timer;
 use super::{Attempt, IniMachine};
 use crate::machine::compile::code::{Event, Source};
 use crate::machine::library::cron::Cron;
 use milieu_base::machine::context::MarkKind;
 use milieu_base::{Context, Input, Note, Time};
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 
 /// One event of one call: the thesis's callback.
 #[derive(Clone, Default)]
@@ -20,8 +21,8 @@ pub struct Listener {
     pub timer: Option<(Time, u64)>,
     /// For `@update`, a copy of the value last seen.
     pub seen: Value,
-    pub threads: BTreeSet<u64>,
-    pub running: BTreeSet<u64>,
+    pub threads: Ids,
+    pub running: Ids,
     pub held: VecDeque<u64>,
     pub occurrences: u64,
 }
@@ -143,7 +144,7 @@ impl IniMachine {
         let call = listener.call;
         for thread in std::mem::take(&mut listener.held) {
             self.others.swap_remove(&thread);
-            self.listener(id).threads.remove(&thread);
+            self.listener(id).threads.remove(thread);
             cx.note(|| Note::End { thread });
             self.mark(id, MarkKind::Dropped, "was stopped while this occurrence waited", cx);
         }

@@ -63,7 +63,9 @@ impl Value {
     }
 }
 
+/// A tag of its own is quicker to test than one that is folded into a field.
 #[derive(Clone, Default)]
+#[repr(u32)]
 pub enum Object {
     #[default]
     Free,

@@ -196,7 +196,11 @@ impl IniMachine {
     /// Gives the old value and the new. What is unset counts from 0.
     fn bump(&mut self, place: Place, by: i64) -> Attempt<[Value; 2]> {
         let place = self.resolve(place, true)?;
-        let old = Some(self.get(place[0], place[1])?).filter(|old| *old != Value::Null).unwrap_or(Value::Int(0));
+        let old = match (self.get(place[0], place[1])?, self.heap.get(place[0]).entry(0)) {
+            (Value::Null, Some([_, other])) if !matches!(place[1], Value::Field(_)) => Value::Int(0).over(other),
+            (Value::Null, _) => Value::Int(0),
+            (old, _) => old,
+        };
         if old != Value::Unknown {
             self.number(old)?;
         }

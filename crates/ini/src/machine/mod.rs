@@ -8,6 +8,7 @@ pub mod events;
 mod execute;
 mod fast_path;
 pub mod heap;
+mod ids;
 mod instructions;
 pub mod library;
 pub mod map;

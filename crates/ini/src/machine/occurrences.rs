@@ -63,7 +63,7 @@ impl IniMachine {
                 self.thread.status = Status::Held;
                 self.listener(id).held.push_back(thread);
                 self.with_causes(|causes, machine| causes.held_back(machine, id));
-                let running = || self.blockers(id).flat_map(|other| &self.listeners[&other].running).copied();
+                let running = || self.blockers(id).flat_map(|other| self.listeners[&other].running.iter()).copied();
                 self.note_state(thread, event, || ThreadState::Waiting(running().take(MAX_BLOCKERS).collect()), cx);
                 Ok(())
             }
@@ -103,8 +103,8 @@ impl IniMachine {
         let Thread { id: thread, listener: Some(id), call, .. } = self.thread else { return Ok(()) };
         self.thread.status = if dropped { Status::Dropped } else { Status::Done };
         let listener = self.listener(id);
-        listener.threads.remove(&thread);
-        listener.running.remove(&thread);
+        listener.threads.remove(thread);
+        listener.running.remove(thread);
         cx.note(|| Note::End { thread });
         if dropped {
             self.mark(id, MarkKind::Dropped, "drops an occurrence", cx);

@@ -158,7 +158,7 @@ impl Picture<'_> {
                 format!("{}×", listener.occurrences),
             ),
         };
-        for thread in blockers.iter().filter_map(|other| machine.listeners[other].running.first()) {
+        for thread in blockers.iter().filter_map(|other| machine.listeners[other].running.front()) {
             self.links.push(Link::new(&node.id, thread_id(*thread)).state(State::Waiting));
         }
         let state = if arrives { State::Holds } else { State::Plain };

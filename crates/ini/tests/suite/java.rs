@@ -92,6 +92,7 @@ fn what_the_matcher_lacks_is_refused_by_name() {
     for (pattern, name) in [
         ("b*+", "possessive"),
         ("(?>b)", "atomic"),
+        (r"\R{2}", "a count after"),
         ("(?<!b)c", "look-around"),
         (r"(b)\1", "back-reference"),
         (r"\p{L}", "Unicode class"),

@@ -65,6 +65,7 @@ fn whole_numbers_widen_and_floats_never_narrow() {
         printed("s = Scale[marks = [1, 2]]; s.marks[0] = 0.5; print(s.marks); print(same(1)); print(same(1.5))"),
         "[0.5,2.0]11.5"
     );
+    assert_eq!(printed("m[\"a\"] = 0.5; m[\"b\"]++; print(m)"), "[a=0.5,b=1.0]");
     assert_eq!(printed("w = [0.5]; w = copy([1, 2]); w[0] = 0.25; print(w)"), "[0.25,2.0]");
     for shared in
         ["n = [1]; w = [0.5]; w = n; w[1] = 0.5", "t = Tally[counts = [1]]; Scale[marks = t.counts].marks[0] = 0.5"]

@@ -1,5 +1,6 @@
 //! A compiled program: its instructions, and the tables that describe them.
 
+use super::brief::Brief;
 use super::ops::{Instruction, Op, Operands, Register};
 use crate::machine::heap::Value;
 use crate::machine::library::java::Member;
@@ -156,6 +157,7 @@ pub struct JavaCall {
 pub struct Code {
     pub files: Vec<SourceFile>,
     pub instructions: Vec<Instruction>,
+    pub briefs: Vec<Brief>,
     pub details: Vec<Detail>,
     /// The tree that it was compiled from, for a search to study.
     pub program: Rc<Program>,

@@ -1,5 +1,6 @@
 //! Compiles a checked program to instructions, with each variable, constant and temporary resolved to a register.
 
+pub mod brief;
 mod calls;
 pub mod code;
 mod conditions;
@@ -75,7 +76,7 @@ pub fn compile(program: &Program, files: &[SourceFile], setup: &Setup, floats: &
         let (_, member) = crate::machine::library::java::member(&it.class.text, &it.member.text)?;
         Some(code::JavaCall { name: it.member.text.replace("(..)", ""), member, result: shape(program, &it.result) })
     });
-    Code {
+    let code = Code {
         files: files.to_vec(),
         java: java.collect(),
         main: program.functions.iter().position(|function| function.name.text == "main").unwrap_or(0) as u32,
@@ -83,7 +84,8 @@ pub fn compile(program: &Program, files: &[SourceFile], setup: &Setup, floats: &
         samples: samples(program, setup),
         // The first pass only counts each function's variables and constants, which place its other registers.
         ..pass(Some(&pass(None)))
-    }
+    };
+    Code { briefs: brief::of(&code), ..code }
 }
 
 impl Compiler<'_> {

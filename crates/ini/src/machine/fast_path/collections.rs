@@ -7,7 +7,7 @@ use crate::machine::heap::{Heap, ITEM_BYTES, MAX_ITEMS, Object, Value};
 use crate::machine::places::field;
 use std::mem::discriminant;
 
-impl<const RECORDS: bool> Registers<'_, RECORDS> {
+impl Registers<'_> {
     #[inline(always)]
     pub fn get(&mut self, to: Target, Place { container, key }: Place) -> Option<()> {
         let (container, key) = (self.object(container)?, self.value(key)?);
@@ -165,24 +165,6 @@ impl<const RECORDS: bool> Registers<'_, RECORDS> {
         let counter = self.base + set as usize + 1;
         self.all[counter] = Value::Int(0);
         (counter + 1..).zip(variables).try_for_each(|(address, slot)| self.copy(*slot, address))
-    }
-
-    /// Binds the next candidate of a selection of one variable.
-    #[inline(always)]
-    pub fn bind(&mut self, set: Register, variables: &[Register]) -> Option<()> {
-        let address = self.base + set as usize;
-        let (&[register], &[Value::Object(set), Value::Int(tried)]) = (variables, self.all.get(address..address + 2)?)
-        else {
-            return None;
-        };
-        let to = Target { register, is_variable: true };
-        match &self.heap.objects[set as usize] {
-            Object::Range(low, high) => self.set(to, Value::Int(low.checked_add(tried).filter(|it| it <= high)?))?,
-            Object::List(items) => by_type!(items.get(usize::try_from(tried).ok()?)?, |value| self.set(to, value))?,
-            _ => return None,
-        }
-        self.all[address + 1] = Value::Int(tried.saturating_add(1));
-        Some(())
     }
 }
 

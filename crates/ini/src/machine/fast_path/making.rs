@@ -8,7 +8,7 @@ use crate::machine::heap::{CHAR_BYTES, MAX_ITEMS, Object, Value};
 /// The most characters of a whole number.
 const MAX_DIGITS: usize = 20;
 
-impl<const RECORDS: bool> Registers<'_, RECORDS> {
+impl Registers<'_> {
     /// Whether a new object may be made for a target. If so, [`set`](Self::set) will not refuse it.
     #[inline(always)]
     fn has_room_for(&self, to: Target) -> bool {
@@ -29,6 +29,12 @@ impl<const RECORDS: bool> Registers<'_, RECORDS> {
         }
         let record = self.heap.add(Object::Record(constructor, values));
         self.set(to, record)
+    }
+
+    #[inline(always)]
+    pub fn text(&mut self, to: Target, literal: u32) -> Option<()> {
+        let text = self.has_room_for(to).then(|| self.heap.copy(Value::Literal(literal)))?;
+        self.set(to, text)
     }
 
     /// `+` on a string and a plain value. With `in_place`, nothing else holds the string.

@@ -1,20 +1,23 @@
 //! The inner loop: the common cases of the common instructions, for values of every type.
 //!
-//! It borrows just what those need, which keeps it in registers. At an instruction with more to do, such as an error to
-//! report, it stops, having changed nothing, and [`IniMachine::execute_one`] takes over.
+//! It reads an instruction's [brief form](super::compile::brief), which covers plain values in the call's own registers,
+//! and is small enough to keep its state in the processor's. Else it tries the [long] form, which follows references.
+//! At an instruction with still more to do, such as an error to report, it stops, having changed nothing, and
+//! [`IniMachine::execute_one`] takes over.
 
+mod calls;
 mod collections;
+mod long;
 mod making;
+mod plain;
 mod registers;
 
-use super::calls::{Call, NO_CALL};
+use super::compile::brief::{Brief, Form};
 use super::compile::code::Code;
-use super::compile::ops::Op;
 use super::execute::CANDIDATES_PER_STEP;
-use super::heap::Object;
-use super::threads::Frame;
-use super::{Did, IniMachine};
-use milieu_base::machine::limits::MAX_CALL_FRAMES;
+use super::threads::Thread;
+use super::{Did, IniMachine, Last};
+use plain::Plain;
 use registers::Registers;
 
 /// How far a thread may go before the machine looks up.
@@ -27,129 +30,122 @@ pub struct Stretch {
     pub fired_at: Option<u64>,
 }
 
+struct Runner<'a> {
+    at: Registers<'a>,
+    thread: &'a mut Thread,
+    free_calls: &'a mut [u32],
+    last: &'a mut Last,
+    stretch: &'a mut Stretch,
+    /// The stretch's `candidates` belong to the step that began with this many steps left.
+    counted_at: i64,
+    is_alone: bool,
+    reports_writes: bool,
+}
+
 impl IniMachine {
     /// True if it stopped where a step begins. With `RECORDS` it keeps what each step wrote and decided.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn fast_path<const RECORDS: bool>(&mut self, code: &Code, stretch: &mut Stretch) -> bool {
         let (reports_writes, is_alone) = (RECORDS && self.reports_writes(), self.ready.is_empty());
         let Self { registers, calls, free_calls, heap, written, thread, last, .. } = self;
         let (call, base) = (thread.call, calls[thread.call as usize].base as usize);
-        let mut at = Registers::<RECORDS> { all: registers, calls, heap, written, code, call, base };
-        let (instructions, mut pc) = (&code.instructions[..], thread.pc as usize);
-        // `candidates` belongs to the step that began when `left` was `counted_at`.
-        let (mut left, mut counted_at) = (stretch.left as i64, stretch.left as i64);
-        let mut instruction = &instructions[pc];
-        let is_at_step = loop {
-            let next = pc + 1;
-            let on = |()| next;
-            let onwards = match instruction.op {
-                Op::Nothing => Some(next),
-                Op::Move(to, from) => at.transfer(to, from).map(on),
-                Op::Widen(to, from) => at.widen(to, from).map(on),
-                Op::Add(to, a, b) | Op::Append(to, a, b) => {
-                    match at.calculate(to, a, b, i64::checked_add, |x, y| x + y) {
-                        Some(()) => Some(next),
-                        None => {
-                            std::hint::cold_path();
-                            at.concatenate(to, [a, b], matches!(instruction.op, Op::Append(..))).map(on)
+        let at = Registers { all: registers, calls, heap, written, code, call, base, records: RECORDS };
+        let counted_at = stretch.left as i64;
+        Runner { at, thread, free_calls, last, stretch, counted_at, is_alone, reports_writes }.run::<RECORDS>()
+    }
+}
+
+impl Runner<'_> {
+    #[inline(never)]
+    fn run<const RECORDS: bool>(&mut self) -> bool {
+        let (code, mut pc, mut left) = (self.at.code, self.thread.pc as usize, self.stretch.left as i64);
+        let briefs = &code.briefs[..];
+        let mut brief: &Brief = &briefs[pc];
+        let is_at_step = 'run: loop {
+            /// Goes on to another instruction, unless it begins a step that is not to be taken.
+            macro_rules! go_to {
+                ($onwards:expr, $written:expr, $stop:lifetime) => {
+                    let onwards: usize = $onwards;
+                    if RECORDS && brief.decides {
+                        self.last.note_verdict(code, pc as u32, onwards != pc + 1);
+                    }
+                    (pc, brief) = (onwards, &briefs[onwards]);
+                    if RECORDS && brief.begins_step {
+                        if left == 0 || (self.reports_writes && !$written.is_empty()) {
+                            break $stop true;
                         }
+                        $written.clear();
+                        (self.last.did, self.last.fired) = (Did::Site(code.details[pc].site, None), false);
                     }
-                }
-                Op::Construct { target, constructor, fields, tracked: false } => {
-                    at.construct(target, constructor, fields).map(on)
-                }
-                Op::Subtract(to, a, b) => at.calculate(to, a, b, i64::checked_sub, |x, y| x - y).map(on),
-                Op::Multiply(to, a, b) => at.calculate(to, a, b, i64::checked_mul, |x, y| x * y).map(on),
-                Op::Remainder(to, a, b) => at.calculate(to, a, b, remainder, libm::fmod).map(on),
-                Op::Divide(to, a, b) => at.divide(to, a, b).map(on),
-                Op::Test { operator, orders, left, right, to, .. } => {
-                    at.order(operator, left, right).map(|order| branch(order & orders != 0, to, next))
-                }
-                Op::Branch { value, when, to } => at.truth(value).map(|truth| branch(truth == when, to, next)),
-                Op::Jump(to) => Some(to as usize),
-                Op::Get(to, place) => at.get(to, place).map(on),
-                Op::Put(place, value) => at.put(place, value).map(on),
-                Op::Bump { place, by, after, result } => at.bump(place, by.into(), after, result).map(on),
-                Op::Swap(first, second) => at.swap(first, second).map(on),
-                Op::Link(to, place) => at.link(to, place).map(on),
-                Op::Enter(to, place) => at.enter(to, place).map(on),
-                Op::Outputs(to) => at.set(to, thread.outputs).map(on),
-                Op::Is(to, value, constructor) => at.is_made_by(to, value, constructor).map(on),
-                Op::Builtin(builtin, to, operands) => at.builtin(builtin, to, code.operands(operands)).map(on),
-                Op::Next { set, variables, .. } => {
-                    if counted_at != left {
-                        (stretch.candidates, counted_at) = (CANDIDATES_PER_STEP, left);
+                    left -= i64::from(brief.begins_step);
+                    if left < 0 {
+                        left = 0;
+                        break $stop true;
                     }
-                    let is_bound = stretch.candidates > 0 && at.bind(set, code.operands(variables)).is_some();
-                    stretch.candidates -= u32::from(is_bound);
-                    is_bound.then_some(next)
-                }
-                Op::Fired(to) if is_alone => {
-                    (at.calls[at.call as usize].misses, stretch.fired_at) = (0, Some(left as u64));
-                    last.fired |= RECORDS;
-                    Some(to as usize)
-                }
-                Op::Missed(to) => miss(&mut at.calls[at.call as usize], code, to),
-                Op::Call { result, function, arguments } => {
-                    let (callee, free) = (&code.functions[function as usize], &mut free_calls[function as usize]);
-                    if *free == NO_CALL || !callee.events.is_empty() || thread.frames.len() >= MAX_CALL_FRAMES {
-                        break false;
+                };
+            }
+            let Registers { all, heap, written, calls, base, call, .. } = &mut self.at;
+            let (before, values) = all.split_at_mut(*base);
+            let mut at = Plain::<RECORDS> { before, values, calls, objects: &mut heap.objects, written, call: *call };
+            let onwards = loop {
+                let next = pc + 1;
+                let on = |()| next;
+                let onwards = match brief.form {
+                    Form::Move(to, from) => at.transfer(to, from).map(on),
+                    Form::Add(to, a, b) => at.calculate(to, [a, b], i64::checked_add, |x, y| Some(x + y)).map(on),
+                    Form::Subtract(to, a, b) => at.calculate(to, [a, b], i64::checked_sub, |x, y| Some(x - y)).map(on),
+                    Form::Multiply(to, a, b) => at.calculate(to, [a, b], i64::checked_mul, |x, y| Some(x * y)).map(on),
+                    Form::Remainder(to, a, b) => at.calculate(to, [a, b], remainder, |_, _| None).map(on),
+                    Form::Divide(to, a, b) => at.divide(to, a, b).map(on),
+                    Form::Less(a, b, to) => at.compare([a, b], i64::lt, f64::lt).map(|it| branch(it, to, next)),
+                    Form::AtMost(a, b, to) => at.compare([a, b], i64::le, f64::le).map(|it| branch(it, to, next)),
+                    Form::Equal(a, b, to) => at.compare([a, b], i64::eq, f64::eq).map(|it| branch(it, to, next)),
+                    Form::Unequal(a, b, to) => at.compare([a, b], i64::ne, f64::ne).map(|it| branch(it, to, next)),
+                    Form::Branch(when, value, to) => at.truth(value).map(|truth| branch(truth == when, to, next)),
+                    Form::Compare(orders, to, a, b) => at.set_comparison(to, [a, b], orders).map(on),
+                    Form::Truth(truth, to, value) => at.set_truth(to, value, truth).map(on),
+                    Form::Negate(to, value) => at.negate(to, value).map(on),
+                    Form::Jump(to) => Some(to as usize),
+                    Form::Get(to, container, key) => at.get(to, container, key).map(on),
+                    Form::GetField(to, record, field) => at.get_field(to, record, field).map(on),
+                    Form::Put(container, key, value) => at.put(container, key, value).map(on),
+                    Form::PutField(record, field, value) => at.put_field(record, field, value).map(on),
+                    Form::Is(to, value, constructor) => at.is_made_by(to, value, constructor).map(on),
+                    Form::Bump(by, variable) => at.bump(variable, by).map(on),
+                    Form::Size(to, of) => at.size(to, of).map(on),
+                    Form::Abs(to, of) => at.abs(to, of).map(on),
+                    Form::Next(set, variable) => {
+                        if self.counted_at != left {
+                            (self.stretch.candidates, self.counted_at) = (CANDIDATES_PER_STEP, left);
+                        }
+                        let is_bound = self.stretch.candidates > 0 && at.bind(set, variable).is_some();
+                        self.stretch.candidates -= u32::from(is_bound);
+                        is_bound.then_some(next)
                     }
-                    let (id, call) = (*free, &mut at.calls[*free as usize]);
-                    *free = call.begin(thread.id, arguments.count);
-                    let base = call.base as usize;
-                    at.pass(code.operands(arguments), base, callee.variables.len());
-                    thread.frames.push(Frame { pc: next as u32, call: at.call, result });
-                    (at.call, at.base) = (id, base);
-                    Some(callee.entry as usize)
-                }
-                Op::Return(value) => {
-                    let call = &at.calls[at.call as usize];
-                    let is_plain = call.listeners.is_empty() && call.instances.is_empty();
-                    let Some(&frame) = thread.frames.last().filter(|_| is_plain) else { break false };
-                    let base = at.calls[frame.call as usize].base as usize;
-                    if at.copy(value, base + frame.result as usize).is_none() {
-                        break false;
+                    Form::Fired(to) if self.is_alone => {
+                        (at.calls[at.call as usize].misses, self.stretch.fired_at) = (0, Some(left as u64));
+                        self.last.fired |= RECORDS;
+                        Some(to as usize)
                     }
-                    thread.frames.pop();
-                    let call = &mut at.calls[at.call as usize];
-                    call.end(at.call, &mut free_calls[call.function as usize]);
-                    (at.call, at.base) = (frame.call, base);
-                    Some(frame.pc as usize)
-                }
-                Op::Range(to, low, high) => at.range(to, low, high).map(on),
-                Op::Select { set, variables } => {
-                    let is_set =
-                        matches!(at.heap.get(at.all[at.base + set as usize]), Object::Range(..) | Object::List(_));
-                    is_set.then(|| at.select(set, code.operands(variables))).flatten().map(on)
-                }
-                Op::IfGiven { param, to } => {
-                    Some(if param < at.calls[at.call as usize].given { to as usize } else { next })
-                }
-                _ => None,
+                    Form::Missed { rules, next_rule, end } => {
+                        calls::miss(&mut at.calls[at.call as usize], rules, next_rule, end)
+                    }
+                    Form::Call { result, function, count, first } => {
+                        break self.enter(function, first, count, result, next);
+                    }
+                    Form::Return(value) => break self.leave(value),
+                    Form::Fired(_) | Form::Long => None,
+                };
+                let Some(onwards) = onwards else { break self.at.execute(pc, &self.thread.outputs) };
+                go_to!(onwards, at.written, 'run);
             };
             let Some(onwards) = onwards else { break false };
-            if RECORDS && instruction.decides {
-                last.note_verdict(code, pc as u32, onwards != next);
-            }
-            (pc, instruction) = (onwards, &instructions[onwards]);
-            if RECORDS && instruction.begins_step {
-                if left == 0 || (reports_writes && !at.written.is_empty()) {
-                    break true;
-                }
-                at.written.clear();
-                (last.did, last.fired) = (Did::Site(code.details[pc].site, None), false);
-            }
-            left -= i64::from(instruction.begins_step);
-            if left < 0 {
-                left = 0;
-                break true;
-            }
+            go_to!(onwards, self.at.written, 'run);
         };
-        if counted_at != left {
-            stretch.candidates = CANDIDATES_PER_STEP;
+        if self.counted_at != left {
+            self.stretch.candidates = CANDIDATES_PER_STEP;
         }
-        (thread.pc, thread.call, stretch.left) = (pc as u32, at.call, left as u64);
+        (self.thread.pc, self.thread.call, self.stretch.left) = (pc as u32, self.at.call, left as u64);
         is_at_step
     }
 }
@@ -163,20 +159,6 @@ fn branch(jumps: bool, to: u32, next: usize) -> usize {
         return to as usize;
     }
     next
-}
-
-/// Where a call goes after a false guard, unless it has events to consider.
-#[inline(always)]
-fn miss(call: &mut Call, code: &Code, next_rule: u32) -> Option<usize> {
-    let function = &code.functions[call.function as usize];
-    match call.misses as usize + 1 < function.rules.len() {
-        _ if call.disturbed => None,
-        true => {
-            call.misses += 1;
-            Some(next_rule as usize)
-        }
-        false => call.listeners.is_empty().then_some(function.end as usize),
-    }
 }
 
 /// Division of 32 bits is several times faster on most processors.

@@ -1,4 +1,4 @@
-//! What the [inner loop](super) does with a call's registers. `None` means that nothing was changed, and
+//! What the [inner loop](super) does with registers that may hold references. `None` means that nothing was changed, and
 //! that the case is left to the general instruction.
 
 use crate::machine::calls::Call;
@@ -9,7 +9,7 @@ use crate::syntax::ast::Operator;
 use crate::syntax::builtins::Builtin;
 use std::cmp::Ordering;
 
-pub struct Registers<'a, const RECORDS: bool> {
+pub struct Registers<'a> {
     pub all: &'a mut [Value],
     pub calls: &'a mut [Call],
     pub heap: &'a mut Heap,
@@ -17,10 +17,12 @@ pub struct Registers<'a, const RECORDS: bool> {
     pub code: &'a Code,
     pub call: u32,
     pub base: usize,
+    /// Whether to keep what is written.
+    pub records: bool,
 }
 
 #[inline(always)]
-fn bit<T: PartialOrd>(a: T, b: T) -> u8 {
+pub fn bit<T: PartialOrd>(a: T, b: T) -> u8 {
     if a < b {
         LESS
     } else if a == b {
@@ -54,7 +56,7 @@ macro_rules! by_type {
 
 pub(super) use by_type;
 
-impl<const RECORDS: bool> Registers<'_, RECORDS> {
+impl Registers<'_> {
     #[inline(always)]
     fn address(&self, call: u32, slot: u32) -> usize {
         self.calls[call as usize].base as usize + slot as usize
@@ -78,7 +80,7 @@ impl<const RECORDS: bool> Registers<'_, RECORDS> {
 
     #[inline(always)]
     pub fn note(&mut self, container: Value) {
-        if RECORDS {
+        if self.records {
             self.written.push(container);
         }
     }
@@ -119,15 +121,6 @@ impl<const RECORDS: bool> Registers<'_, RECORDS> {
     pub fn copy(&mut self, from: Register, address: usize) -> Option<()> {
         by_type!(self.value(from)?, |value| *self.all.get_mut(address)? = value);
         Some(())
-    }
-
-    /// Fills the variables of a new call.
-    #[inline(always)]
-    pub fn pass(&mut self, arguments: &[Register], base: usize, variables: usize) {
-        for (address, argument) in (base..).zip(arguments) {
-            by_type!(&self.all[self.base + *argument as usize], |value| self.all[address] = value);
-        }
-        self.all[base + arguments.len()..base + variables].iter_mut().for_each(|held| *held = Value::Null);
     }
 
     /// The operands of arithmetic or a comparison. References are looked for only if they are not two Ints or Floats.
@@ -202,6 +195,7 @@ impl<const RECORDS: bool> Registers<'_, RECORDS> {
             (Builtin::ToInt, Value::Float(x), _) if x.abs() < 9e18 => *x as i64,
             (Builtin::Abs, Value::Float(x), _) => return self.set_float(to, x.abs()),
             (Builtin::Sqrt, x, _) => return self.set_float(to, x.number()?.sqrt()),
+            (Builtin::Pow, x, &[_, y]) => return self.set_float(to, libm::pow(x.number()?, self.value(y)?.number()?)),
             (Builtin::ToFloat, x, _) => return self.set_float(to, x.number()?),
             (Builtin::Min | Builtin::Max, _, &[_, second]) => {
                 match (first, self.value(second)?, builtin == Builtin::Min) {

@@ -146,6 +146,8 @@ impl Reader<'_> {
                 };
                 vec![self.class_node(complement(breaks(count)))]
             }
+            // Java does not go back into a `\R` that is counted, so `\r\n` is never two there.
+            _ if self.rest.starts_with(r"\R{") => return lacks("a count after `\\R` is"),
             _ if self.eat(r"\R") => {
                 let nodes = vec![self.class_node([breaks(LINE_BREAKS.len()), vec![(11, 12)]].concat())];
                 Group { branches: vec![vec![Node::Char('\r'), Node::Char('\n')]], nodes, ..Group::default() }.close()
