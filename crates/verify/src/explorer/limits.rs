@@ -12,8 +12,8 @@ const MIN_TRANSITIONS: u64 = 10_000_000;
 pub(super) const FIRST_DIAGNOSIS: u64 = 250_000;
 /// An endless search gives up after this much, which leaves a second or two to find a violation.
 const PATIENCE: u64 = 1_000_000;
-/// A diagnosis takes one step for this much of the fuel spent so far, within these bounds.
-const FUEL_PER_DIAGNOSTIC_STEP: u64 = 32;
+/// A diagnosis takes one step for this many of the search's so far, within these bounds.
+const STEPS_PER_DIAGNOSTIC_STEP: u64 = 24;
 const DIAGNOSTIC_STEPS: (u64, u64) = (4_000, 200_000);
 
 impl Explorer {
@@ -33,11 +33,14 @@ impl Explorer {
     /// Looks for what keeps growing. Gives the reasons to stop, if the search is to.
     pub(super) async fn diagnose(&mut self, limit: Option<Diagnostic>) -> Option<Vec<Diagnostic>> {
         self.report();
-        if self.strategy.diagnoses && (limit.is_none() || self.growths.is_empty()) {
-            let steps = (self.fuel_spent / FUEL_PER_DIAGNOSTIC_STEP).clamp(DIAGNOSTIC_STEPS.0, DIAGNOSTIC_STEPS.1);
+        // A search that has hardly found a new state since the last look is not held up by growth.
+        let has_spread = self.graph.states() / 2 >= self.states_at_diagnosis;
+        if self.strategy.diagnoses && if limit.is_some() { self.growths.is_empty() } else { has_spread } {
+            let steps = (self.transitions / STEPS_PER_DIAGNOSTIC_STEP).clamp(DIAGNOSTIC_STEPS.0, DIAGNOSTIC_STEPS.1);
             self.growths = growth::find(self.start.as_ref(), steps, &self.meter).await;
-            self.next_diagnosis = self.next_diagnosis.saturating_mul(4);
+            self.states_at_diagnosis = self.graph.states();
         }
+        self.next_diagnosis = self.next_diagnosis.saturating_mul(4);
         let notices = growth::in_words(&self.growths, Severity::Warning);
         let is_endless = !self.growths.is_empty() && self.growths.iter().all(|growth| growth.is_endless);
         match limit {

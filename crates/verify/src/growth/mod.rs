@@ -65,7 +65,7 @@ impl Range {
 pub async fn find(start: &dyn Model, steps: u64, meter: &Meter) -> Vec<Growth> {
     let (mut trail, mut choices) = (VecDeque::from([start.fork()]), Choices::random(steps));
     let (mut ranges, mut taken) = (IndexMap::<String, Range>::new(), 0);
-    let (mut depth, mut deepest, mut dead_ends) = (0, 0, 0);
+    let (mut depth, mut deepest, mut dead_ends, mut key) = (0, 0, 0, Vec::new());
     while taken < steps
         && let Some(mut model) = trail.back().filter(|it| it.machine().weight() < MAX_WEIGHT).map(|it| it.fork())
     {
@@ -93,6 +93,7 @@ pub async fn find(start: &dyn Model, steps: u64, meter: &Meter) -> Vec<Growth> {
                 ranges.entry(name).or_insert_with(|| Range::new(reading)).note(reading, taken);
             }
         }
+        tidy(model.as_mut(), &mut key);
         trail.push_back(model);
         if trail.len() > TRAIL {
             trail.pop_front();
@@ -112,6 +113,13 @@ pub async fn find(start: &dyn Model, steps: u64, meter: &Meter) -> Vec<Growth> {
         }
     }
     Vec::new()
+}
+
+/// Writes a model's key. One that can be restored from it loses its garbage that way, and so is quick to fork.
+fn tidy(model: &mut dyn Model, key: &mut Vec<u8>) {
+    key.clear();
+    model.key(key);
+    model.restore(key);
 }
 
 pub fn in_words(growths: &[Growth], severity: Severity) -> Vec<Diagnostic> {

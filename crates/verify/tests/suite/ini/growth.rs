@@ -32,6 +32,9 @@ fn the_variable_that_grows_is_named_with_its_line() {
 fn growth_that_a_random_run_would_undo_or_stop_is_found() {
     let streak = "@init() { n = 0 }; @level(x) { case {; x > 8 { n++ }; default { n = 0 }; } }";
     assert_eq!(blamed(streak, ""), endless("`n`", 4));
+    let watched =
+        format!("{streak}; @update[variable = n](was, is) is == 3 {{ println(is) }}; @button() {{ println(n) }}");
+    assert_eq!(blamed(&watched, ""), endless("`n`", 4));
     let closing = "@every[time = 9]() {; stop_event(till); println(n); }";
     let shop =
         format!("@init() {{ n = 0 }}; till: @every[time = 1]() {{; old = n; sleep(3); n = old + 10; }}; {closing}");
