@@ -60,6 +60,10 @@ enum Ticked {
 }
 
 impl State {
+    fn digest(&self) -> u64 {
+        self.numbers().fold(0, mix)
+    }
+
     fn numbers(&self) -> impl Iterator<Item = u64> {
         let chosen = self.chosen.iter().flat_map(|(&(tag, input), &value)| [tag as u64, input.into(), value.into()]);
         [self.clock as u64]
@@ -190,7 +194,10 @@ impl Model for Ticks {
     fn step(&mut self, choices: &mut Choices, cx: &mut Context<'_>) -> Result<Option<Move>, Fault> {
         let Some(shared) = self.shared.clone() else { return Ok(None) };
         let Shared { plan, earliest, has_way_on } = &mut *shared.borrow_mut();
-        let tick = earliest.get(&self.state.numbers().fold(0, mix)).copied().unwrap_or(self.state.clock);
+        let is_timeless =
+            |state: &State| plan.ticker.memory.as_ref().is_some_and(|it| state.clock == it.last_distinct_tick);
+        let met_at = is_timeless(&self.state).then(|| earliest.get(&self.state.digest())).flatten();
+        let tick = met_at.copied().unwrap_or(self.state.clock);
         if tick >= plan.horizon {
             choices.cut();
             return Ok(None);
@@ -205,7 +212,7 @@ impl Model for Ticks {
             Ok(Ticked::To(next)) => {
                 self.play(plan, &chosen, choices, cx);
                 if plan.ticker.memory.as_ref().is_some_and(|memory| next.clock == memory.last_distinct_tick) {
-                    let known = earliest.entry(next.numbers().fold(0, mix)).or_insert(tick + 1);
+                    let known = earliest.entry(next.digest()).or_insert(tick + 1);
                     *known = (tick + 1).min(*known);
                 }
                 (self.state, self.tick) = (next, self.tick + 1);

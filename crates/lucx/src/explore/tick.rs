@@ -72,7 +72,7 @@ impl Ticker {
     ) -> Self {
         let code = Rc::new(code);
         let mut evaluator = Evaluator::new(code.clone(), seed, limits);
-        evaluator.shares_calls = memory.is_some();
+        (evaluator.shares_calls, evaluator.is_searched) = (memory.is_some(), true);
         if let Some(memory) = &mut memory {
             let late_starts = domains.iter().map(|domain| domain.nil_before).filter(|tag| *tag < i64::MAX);
             let delays = code
@@ -184,9 +184,12 @@ impl Ticker {
 
     fn run(&mut self, situation: &mut Situation, ends_with_unit: bool) -> Result<Value, Stop> {
         let code = self.code.clone();
-        while self.steps < MAX_STEPS_A_TICK && (situation.choices.is_some() || self.steps <= MAX_SURVEY_STEPS) {
-            self.steps += 1;
-            match self.evaluator.step(&code)? {
+        let most = if situation.choices.is_some() { MAX_STEPS_A_TICK } else { MAX_SURVEY_STEPS + 1 };
+        while self.steps < most {
+            let mut left = most - self.steps;
+            let event = self.evaluator.steps(&code, &mut left);
+            self.steps = most - left;
+            match event? {
                 Event::Done => return Ok(self.evaluator.pop()),
                 Event::Return(_) if ends_with_unit && self.evaluator.frames.is_empty() => {
                     return Ok(self.evaluator.pop());

@@ -76,6 +76,8 @@ pub struct Evaluator {
     pub instances: u64,
     /// Whether calls with equal arguments share an instance, and how many that could have were made before that.
     pub shares_calls: bool,
+    /// Whether [`steps`](Self::steps) also stops at each move, and when no demand is pending.
+    pub is_searched: bool,
     pub repeats_made: u32,
     /// The [recall](super::code::Op::Recall) that the last step ended in, for the search to answer.
     pub recall: Option<(UnitId, Recall, Address)>,
@@ -106,6 +108,7 @@ impl Evaluator {
             demands: 0,
             instances: 0,
             shares_calls: false,
+            is_searched: false,
             repeats_made: 0,
             recall: None,
             event: Event::Done,

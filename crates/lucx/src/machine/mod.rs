@@ -15,6 +15,7 @@ pub mod journal;
 mod lookahead;
 mod names;
 mod navigate;
+mod operations;
 pub mod point;
 #[cfg(test)]
 mod properties;
