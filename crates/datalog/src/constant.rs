@@ -178,7 +178,7 @@ impl Arith {
     }
 
     /// `None` on overflow, or division by zero.
-    #[inline]
+    #[inline(always)]
     pub fn on_integers(self, a: i64, b: i64) -> Option<i64> {
         match self {
             Arith::Add => a.checked_add(b),

@@ -13,11 +13,13 @@ mod unknown;
 pub use input::{Event, constant_of, sensed, sensor_predicate};
 pub use types::Types;
 
+use crate::machine::Forms;
 use crate::syntax::tree::{Expr, Handler, Id, Name, Tree, Word};
 use columns::Columns;
 use milieu_base::{Datum, Fault, Finding, Input, Interface, Limits, Sensor, Setup, Span};
 use milieu_datalog::{Fact, Predicate, Rules};
 use resolve::{Built, Vocabulary};
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
@@ -29,6 +31,8 @@ const MAX_QUOTED: usize = 48;
 pub struct Program {
     pub source: String,
     pub tree: Tree,
+    /// Made from the tree when it is first run.
+    pub forms: OnceCell<Forms>,
     pub rules: Rc<Rules>,
     pub interface: Interface,
     /// The scene's sensors that the program names. The index of each is its listener.
@@ -77,7 +81,7 @@ impl Program {
         findings
             .into_iter()
             .find(|it| it.is_fatal())
-            .map_or_else(|| Ok((Program { tree, ..self.clone() }, id, names)), Err)
+            .map_or_else(|| Ok((Program { tree, forms: OnceCell::new(), ..self.clone() }, id, names)), Err)
     }
 }
 
@@ -114,6 +118,7 @@ pub fn check(source: &str, mut tree: Tree, setup: &Setup) -> (Option<Program>, V
         named: tree.mentions.predicates.iter().map(|word| word.name.clone()).collect(),
         changeable,
         tree,
+        forms: OnceCell::new(),
         rules: Rc::new(rules),
         interface: setup.interface.clone(),
         sensors,

@@ -36,7 +36,15 @@ impl Configuration {
             };
             causes.consider(parts.iter().take(looked_at), None);
         }
-        let made = match shape {
+        match self.make(shape, parts) {
+            result if matches!(shape, Shape::SetField(_)) => self.conclude(tree, result, cx),
+            made => made.map(|value| Control::Return(self.traced(value))).map_err(|misuse| misuse.at(self.span())),
+        }
+    }
+
+    /// `parts` are in the order written.
+    pub(super) fn make(&mut self, shape: &Shape, parts: List) -> Outcome<Value> {
+        match shape {
             Shape::Tuple => Ok(Value::Tuple(parts)),
             Shape::List => Ok(Value::List(parts)),
             Shape::Data(constructor) => Ok(Value::Data(constructor.clone(), parts)),
@@ -51,12 +59,8 @@ impl Configuration {
                 locate(&base, &names[0]).and_then(|(kind, ..)| self.record(kind, Some(&base), names, &parts.skip(1)))
             }
             Shape::Field(field) => self.field(&parts.variable(0), field),
-            Shape::SetField(field) => {
-                let result = self.set_field(&parts.variable(0), field, parts.variable(1));
-                return self.conclude(tree, result, cx);
-            }
-        };
-        made.map(|value| Control::Return(self.traced(value))).map_err(|misuse| misuse.at(self.span()))
+            Shape::SetField(field) => self.set_field(&parts.variable(0), field, parts.variable(1)),
+        }
     }
 
     fn record(

@@ -1,6 +1,7 @@
 //! The mutable blocks behind references and arrays, and the census of a run's data.
 
 use super::value::{CELL_BYTES, List, Value};
+use milieu_datalog::Constant;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -58,7 +59,10 @@ impl Heap {
                         if !std::mem::replace(&mut is_live[*block as usize], true) =>
                     {
                         bytes += CELL_BYTES + self.items(*block).len() as u64 * SLOT_BYTES;
-                        values.extend(self.items(*block));
+                        let weighs = |item: &&Value| {
+                            !matches!(item, Value::Bool(_) | Value::Constant(Constant::Int(_) | Constant::Float(_)))
+                        };
+                        values.extend(self.items(*block).iter().filter(weighs));
                         &[]
                     }
                     _ => &[],

@@ -11,19 +11,54 @@ use crate::syntax::tree::{Arm, Expr, Id, Pattern, Tree};
 use crate::syntax::types::Standard;
 use milieu_base::{Context, Diagnostic, Fault};
 
-struct Matcher<'a> {
+/// Variables, to which a pattern adds.
+pub trait Bound {
+    fn add(&mut self, value: &Value);
+    fn count(&self) -> usize;
+    /// Drops all but the oldest few.
+    fn keep(&mut self, count: usize);
+    /// Counting from the newest.
+    fn at(&self, distance: usize) -> Value;
+}
+
+impl Bound for List {
+    #[inline(always)]
+    fn add(&mut self, value: &Value) {
+        *self = std::mem::take(self).with(value.clone());
+    }
+
+    fn count(&self) -> usize {
+        self.length()
+    }
+
+    fn keep(&mut self, count: usize) {
+        *self = self.skip(self.length() - count);
+    }
+
+    fn at(&self, distance: usize) -> Value {
+        self.variable(distance as u32)
+    }
+}
+
+struct Matcher<'a, B> {
     heap: &'a Heap,
     /// The variables, with those bound so far.
-    env: List,
+    env: B,
     /// The sources of each value that was looked at.
     seen: Vec<Source>,
 }
 
-impl Matcher<'_> {
+/// If the pattern does not match, some of its names may have been bound.
+#[inline(always)]
+pub fn matches(pattern: &Pattern, value: &Value, env: impl Bound, heap: &Heap) -> bool {
+    Matcher { heap, env, seen: Vec::new() }.matches(pattern, value)
+}
+
+impl<B: Bound> Matcher<'_, B> {
     #[inline(always)]
     fn matches(&mut self, pattern: &Pattern, value: &Value) -> bool {
         match pattern {
-            Pattern::Name(_) => self.env = std::mem::take(&mut self.env).with(value.clone()),
+            Pattern::Name(_) => self.env.add(value),
             Pattern::Function(_) | Pattern::Ignore | Pattern::Unit => {}
             _ => return self.takes_apart(pattern, value),
         }
@@ -65,7 +100,7 @@ impl Matcher<'_> {
             (Pattern::Or(sides), _) => self.any(sides, value),
             (Pattern::Typed(both), _) => self.matches(&both.0, value),
             (Pattern::As(both), _) if self.matches(&both.0, value) => {
-                self.env = std::mem::take(&mut self.env).with(value.clone());
+                self.env.add(value);
                 true
             }
             _ => false,
@@ -74,16 +109,18 @@ impl Matcher<'_> {
 
     /// Whichever side matches, the names are bound in the order of the first.
     fn any(&mut self, sides: &[Pattern], value: &Value) -> bool {
-        let outer = self.env.clone();
+        let outer = self.env.count();
         let found = sides.iter().find(|side| {
-            self.env = outer.clone();
+            self.env.keep(outer);
             self.matches(side, value)
         });
-        if let Some(side) = found.filter(|_| self.env.length() > outer.length() + 1) {
+        if let Some(side) = found.filter(|_| self.env.count() > outer + 1) {
             let names = side.names();
             let distances =
                 sides[0].names().into_iter().filter_map(|it| names.iter().rev().position(|own| own.name == it.name));
-            self.env = distances.map(|distance| self.env.variable(distance as u32)).fold(outer, List::with);
+            let values: Vec<_> = distances.map(|distance| self.env.at(distance)).collect();
+            self.env.keep(outer);
+            values.iter().for_each(|value| self.env.add(value));
         }
         found.is_some()
     }
@@ -116,7 +153,7 @@ fn arms(tree: &Tree, id: Id) -> &[Arm] {
 impl Configuration {
     /// The variables for an arm, if its pattern matches.
     #[inline(always)]
-    pub(super) fn try_pattern(&mut self, pattern: &Pattern, value: &Value, env: &List) -> Option<List> {
+    fn try_pattern(&mut self, pattern: &Pattern, value: &Value, env: &List) -> Option<List> {
         let mut matcher = Matcher { heap: &self.heap, env: env.clone(), seen: Vec::new() };
         let is_match = matcher.matches(pattern, value);
         if let Some(causes) = &mut self.causes {

@@ -23,6 +23,7 @@ mod watch;
 
 pub use adapt::{alternatives_of, reason};
 pub use context::{WORK_PER_STEP, context_fault, given, solved};
+pub use direct::Forms;
 pub use events::{APPLICATION, HANDLER, LANES};
 pub use watch::Nowhere;
 
@@ -73,6 +74,8 @@ pub struct Configuration {
     /// The loop of [`Configuration::reduce`] ends with the step that follows this many, which it puts in `taken`.
     pause_at: u64,
     taken: Option<Step>,
+    /// Room for the stack of [`direct`] evaluation. It is empty between steps.
+    scratch: Vec<Value>,
     /// Bytes allocated since memory was last measured, and what was measured then.
     allocated: u64,
     measured: u64,
@@ -111,6 +114,7 @@ impl Configuration {
             busy_steps: 0,
             pause_at: 0,
             taken: None,
+            scratch: Vec::new(),
             has_grown: false,
             allocated: 0,
             measured: 0,
@@ -174,7 +178,7 @@ impl Configuration {
             match (self.master_step(cx)?, self.thread.wait()) {
                 (Some(step), _) => step,
                 (None, Some(wait)) if cx.now < wait.until => return Ok(Progress::Waiting(Some(wait.until))),
-                (None, _) => self.reduce(&self.program.clone().tree, cx)?,
+                (None, _) => self.reduce(&self.program.clone(), cx)?,
             }
         };
         let (is_deriving, is_woken) = (matches!(step, Step::Deriving), matches!(step, Step::Woke));

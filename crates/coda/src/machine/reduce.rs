@@ -8,6 +8,7 @@ use super::matching::bind;
 use super::misuse::Misuse;
 use super::state::{Control, Frame, Pending, Step};
 use super::value::{List, Value};
+use crate::check::Program;
 use crate::syntax::tree::{Expr, Id, Operator, Pattern, Tree};
 use milieu_base::{Context, Fault};
 use std::mem;
@@ -26,12 +27,12 @@ pub fn close(tree: &Tree, id: Id, env: List) -> Value {
 }
 
 impl Configuration {
-    pub(super) fn reduce(&mut self, tree: &Tree, cx: &mut Context<'_>) -> Result<Step, Fault> {
-        let mut control = mem::take(&mut self.thread.control);
+    pub(super) fn reduce(&mut self, program: &Program, cx: &mut Context<'_>) -> Result<Step, Fault> {
+        let (tree, mut control) = (&program.tree, mem::take(&mut self.thread.control));
         loop {
             control = match control {
                 Control::Evaluate(id, env) if self.causes.is_some() => self.evaluate(tree, id, env, cx)?,
-                Control::Evaluate(id, env) => match self.evaluate_directly(tree, id, &env, cx) {
+                Control::Evaluate(id, env) => match self.evaluate_directly(program, id, env, cx) {
                     Control::Evaluate(id, env) => self.evaluate(tree, id, env, cx)?,
                     returned => returned,
                 },

@@ -7,7 +7,35 @@ use milieu_base::{Context, Machine, Progress, Time};
 use std::collections::BTreeMap;
 
 /// Between them, these use each construct that is evaluated directly, and each way in which that stops.
-const PROGRAMS: [(&str, &str); 8] = [
+const PROGRAMS: [(&str, &str); 11] = [
+    (
+        "type p = { x : float; mutable n : int }
+        let grid = Array.make_matrix 3 3 1 and total = ref 0 and p = { x = 0.5; n = 0 }
+        let () = for i = 0 to 2 do
+          let j = ref 0 in
+          while !j < 3 && not (grid.(i).(!j) > 5) do
+            grid.(i).(!j) <- i * !j + (let k = i + 1 in k * k); total := !total + grid.(i).(!j); incr j; p.n <- p.n + 1
+          done done;
+          print (!total, { p with x = p.x *. 2. +. 1 }, max 1.5 (p.x), min [2] [1], string_of_int p.n ^ \"!\", -0. = 0.);
+          print (try grid.(3) <- [||]; 1 with _ -> 0); p.x <- 1.",
+        "0\n",
+    ),
+    (
+        "let add a (b, _) () c = a + b + c
+        let pick k = let base = k * 2 in if k > 0 then add base else fun (b, _) () c -> b - c
+        let twice f x = f (f x) let part = add 1 (2, 0)
+        let size = function [] | [_] -> 0 | (a, b) :: _ when a < b -> 1 | (b, 0) :: (a, _) :: _ | (a, b) :: _ -> a - b
+        let () = print (pick 2 (let z = 3 in (z, z)) () (match [4] with [w] -> w + 1 | _ -> 0), pick 0 (9, 0) () 1,
+          twice (part ()) 1, twice twice succ 0, map size [[]; [(1, 2); (0, 0)]; [(5, 0); (7, 1)]; [(5, 1); (0, 0)]])",
+        "(12, 8, 7, 4, [0; 1; 2; 4])\n",
+    ),
+    (
+        "let xs = List.init 12 (fun i -> i * 5 mod 7)
+        let () = print (List.fold_left (fun s x -> if x = 3 then (print x; s) else s + x) 0 (List.sort (fun a b -> b - a) xs),
+          List.fold_left2 (fun s a b -> s + a * b) 0 xs xs, List.mapi (fun i -> let k = i in fun x -> k + x) [1; 2]);
+        List.filter (fun x -> x + 1) xs",
+        "(30, 162, [1; 3])\n",
+    ),
     (
         "type t = { a : int; mutable b : int }
         let rec fib n = if n < 2 then n else fib (n - 1) + fib (n - 2)

@@ -26,7 +26,7 @@ impl Configuration {
         })
     }
 
-    pub(super) fn on_cells(&mut self, what: Mutable, args: &[Value]) -> Outcome<Value> {
+    pub(in crate::machine) fn on_cells(&mut self, what: Mutable, args: &[Value]) -> Outcome<Value> {
         let (first, last) = (&args[0], &args[args.len() - 1]);
         let items = |array: &Value| array.array().map(|block| self.heap.items(block));
         let made = match what {

@@ -5,7 +5,7 @@ use super::text::join;
 use crate::machine::Configuration;
 use crate::machine::misuse::{Misuse, Outcome};
 use crate::machine::reduce::Reduced;
-use crate::machine::state::{Control, Pending, Traversal};
+use crate::machine::state::{Control, Frame, Pending, Traversal};
 use crate::machine::value::{List, Value};
 use crate::syntax::primitive::{Container, Each, Mutable, Textual};
 use crate::syntax::tree::Tree;
@@ -54,6 +54,30 @@ impl Traversal {
         })
     }
 
+    /// As [`arguments`](Self::arguments), for the traversals whose arguments are at hand and need no change to get.
+    #[inline(always)]
+    pub fn plain_arguments(&self) -> Option<(&Value, Option<&Value>)> {
+        use Each::*;
+        let item = self.items.peek(0);
+        Some(match self.each {
+            Map | ReverseMap | Iter | Filter | Partition | Exists | ForAll | Find | TryFind => (item?, None),
+            Fold => (self.results.peek(0)?, Some(item?)),
+            FoldRight => (item?, self.results.peek(0)),
+            Sort | SortUnique => (self.runs[0].peek(0)?, Some(self.runs[1].peek(0)?)),
+            _ => return None,
+        })
+    }
+
+    /// Whether one of those traversals is sure to take in a result.
+    #[inline(always)]
+    pub fn accepts(&self, result: &Value) -> bool {
+        match self.each {
+            Each::Map | Each::ReverseMap | Each::Iter | Each::Fold | Each::FoldRight => true,
+            Each::Sort | Each::SortUnique => result.number().is_ok(),
+            _ => matches!(result, Value::Bool(_)),
+        }
+    }
+
     /// A stable merge sort, from the bottom up. When it is over, `results` holds the one run, if any.
     fn next_comparison(&mut self) -> Option<(Value, Value)> {
         loop {
@@ -77,7 +101,8 @@ impl Traversal {
     }
 
     /// Takes in the result of a call.
-    fn absorb(&mut self, result: Value) -> Outcome<()> {
+    #[inline]
+    pub fn absorb(&mut self, result: Value) -> Outcome<()> {
         self.index += 1;
         if let Each::Sort | Each::SortUnique = self.each {
             let order = result.number()?;
@@ -86,16 +111,20 @@ impl Traversal {
             least.into_iter().filter(|_| !is_repeat).for_each(|least| push(&mut self.others, least));
             return Ok(());
         }
-        let item = pop(&mut self.items).unwrap_or_default();
+        let rest = self.items.skip(1);
+        let passed = mem::replace(&mut self.items, rest);
+        let item = || passed.variable(0);
         match self.each {
             Each::Iter | Each::IterIndexed | Each::IterPairs => {}
             Each::Fold | Each::FoldRight | Each::FoldPairs => self.results = List::default().with(result),
-            Each::Filter | Each::FilterIndexed | Each::Partition if result.boolean()? => push(&mut self.results, item),
+            Each::Filter | Each::FilterIndexed | Each::Partition if result.boolean()? => {
+                push(&mut self.results, item())
+            }
             Each::Filter | Each::FilterIndexed => {}
-            Each::Partition => push(&mut self.others, item),
+            Each::Partition => push(&mut self.others, item()),
             Each::Exists | Each::ForAll | Each::Find | Each::TryFind | Each::ExistsPair | Each::ForAllPairs => {
                 if result.boolean()? != matches!(self.each, Each::ForAll | Each::ForAllPairs) {
-                    (self.items, self.results) = (List::default(), List::default().with(item));
+                    (self.items, self.results) = (List::default(), List::default().with(item()));
                 }
             }
             Each::FilterMap => self.results = result.option()?.reversed_onto(mem::take(&mut self.results)),
@@ -163,6 +192,16 @@ impl Configuration {
     }
 
     fn traverse(&mut self, tree: &Tree, mut traversal: Box<Traversal>, cx: &mut Context<'_>) -> Reduced {
+        let (at, height) = (self.thread.at, self.thread.stack.len());
+        if self.causes.is_none()
+            && traversal.plain_arguments().is_some()
+            && let Some(stopped) = self.traverse_directly(&mut traversal, cx)
+        {
+            let frame = Frame { id: at, env: List::default(), kind: Pending::Traverse(traversal) };
+            self.thread.stack.insert(height, frame);
+            return Ok(stopped);
+        }
+        self.thread.at = at;
         let Some((first, second)) = traversal.arguments() else {
             if let Some(causes) = &mut self.causes {
                 causes.consider([&traversal.subject], None);
@@ -170,7 +209,7 @@ impl Configuration {
             let result = self.result_of(*traversal).inspect(|value| self.allocate_for(value));
             return self.conclude(tree, result, cx);
         };
-        let (at, function) = (self.thread.at, traversal.function.clone());
+        let function = traversal.function.clone();
         let third = if traversal.each == Each::FoldPairs { pop(&mut traversal.others) } else { None };
         self.thread.push(at, List::default(), Pending::Traverse(traversal));
         for argument in [third, second, Some(first)].into_iter().flatten() {
