@@ -138,5 +138,14 @@ build("the ball and a wall are dropped into the scene", async (app) => {
   await board.drag(thing("ball"), [x + width * 0.5, y + height * 0.75]);
   await app.until(async () => (await app.reading("ballDistance")) < before - 0.5);
   await board.drag(thing("wall"), [x + width * 0.7, y + height * 0.5]);
-  assert.match(await app.text(), /walls/);
+  const wall = async () => JSON.parse(/walls[^]*?at = (\[.*?\])/.exec(await app.text())[1]);
+  const [dropped, body] = [await wall(), await app.region("Scene").locator(".handle.body").boundingBox()];
+
+  const end = [body.x + body.width / 2, body.y + body.height * 0.15];
+  await app.page.mouse.move(...end);
+  await app.page.mouse.down();
+  await app.page.mouse.move(end[0] - 40, end[1], { steps: 4 });
+  await app.page.mouse.up();
+  await app.until(async () => (await wall())[0] < dropped[0] - 0.1);
+  assert.ok(Math.abs((await wall())[1] - dropped[1]) < 0.06, "a wall that is held by its end does not jump");
 });

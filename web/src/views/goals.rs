@@ -11,9 +11,14 @@ pub fn Goals() -> impl IntoView {
     let Playback { frame, .. } = expect_context();
     let goals = Memo::new(move |_| frame.read().goals.clone());
     let met = move || goals.read().iter().filter(|goal| goal.state == GoalState::Met).count();
+    // Check has a run of its own, so a lesson can be passed while this one has not begun.
+    let has_begun = Memo::new(move |_| frame.read().furthest.step > 0);
+    let tally = move || {
+        if has_begun.get() { format!("{} of {} met", met(), goals.read().len()) } else { "not run yet".to_owned() }
+    };
     view! {
         <section class="goals" aria-label="Goals" hidden=move || goals.read().is_empty()>
-            <h2>"Goals"<span>{move || format!("{} of {} met", met(), goals.read().len())}</span></h2>
+            <h2>"Goals"<span>{tally}</span></h2>
             <div tabindex="0">{move || checks(goals.get())}</div>
         </section>
     }

@@ -10,7 +10,7 @@ use crate::room::{Maximise, Pane};
 use crate::visual::Sketch;
 use camera::Camera;
 use leptos::prelude::*;
-use milieu_base::view::picture::{Handle, Picture, Point};
+use milieu_base::view::picture::{Figure, Handle, Paint, Picture, Point};
 use milieu_base::{Datum, Input};
 use milieu_engine::editing::visual::Gesture;
 use milieu_engine::editing::visual::blocks::{Block, Change};
@@ -55,14 +55,20 @@ pub fn Scene() -> impl IntoView {
         // A place is written when it is let go, so that a drag is one edit.
         let held = RwSignal::new(None::<Point>);
         let at = move || held.get().or(handle.read().as_ref().map(|it| it.at)).unwrap_or_default();
+        // From the pointer to the place, since a long thing may be held by its end.
+        let grip = StoredValue::new(Point::default());
         let press = move |event: PointerEvent| {
+            let ([x, y], [under_x, under_y]) = (untrack(at), camera.under(&event));
+            let is_body = event_target::<Element>(&event).class_list().contains("body");
+            grip.set_value(if is_body { [x - under_x, y - under_y] } else { Point::default() });
             let _ = event_target::<Element>(&event).set_pointer_capture(event.pointer_id());
             frozen.set(Some(picture.read_untracked().bounds));
             operate(index, None);
         };
         let drag = move |event: PointerEvent| {
             if frozen.read_untracked().is_some() {
-                let to = Some(camera.under(&event));
+                let ([x, y], [dx, dy]) = (camera.under(&event), grip.get_value());
+                let to = Some([x + dx, y + dy]);
                 if is_arranging.get_untracked() { held.set(to) } else { operate(index, to) }
             }
         };
@@ -85,10 +91,21 @@ pub fn Scene() -> impl IntoView {
             operate(index, direction.map(|[dx, dy]| [x + dx * stride, y + dy * stride]));
         };
         let name = move || handle.get().map(|it| it.name);
+        let body =
+            Memo::new(move |_| body_at(&picture.read(), handle.read().as_ref().filter(|_| is_arranging.get())?.at));
+        let outline = move || {
+            let ([width, height], angle) = body.get()?;
+            let place = move || format!("translate({} {}) rotate({})", at()[0], -at()[1], -angle.to_degrees());
+            Some(
+                view! { <rect class="handle body" x=-width / 2.0 y=-height / 2.0 width=width height=height transform=place /> },
+            )
+        };
         view! {
-            <circle class="handle" class:place=is_arranging role="button" tabindex="0" aria-label=name
-                cx=move || at()[0] cy=move || -at()[1] r=move || handle.get().map(|it| it.radius)
-                on:pointerdown=press on:pointermove=drag on:lostpointercapture=release on:keydown=key />
+            <g on:pointerdown=press on:pointermove=drag on:lostpointercapture=release>
+                {outline}
+                <circle class="handle" class:place=is_arranging role="button" tabindex="0" aria-label=name
+                    cx=move || at()[0] cy=move || -at()[1] r=move || handle.get().map(|it| it.radius) on:keydown=key />
+            </g>
         }
     };
     let (shapes, values) =
@@ -131,4 +148,14 @@ fn places(sketch: Sketch, picture: &Picture) -> Vec<Handle> {
         Some(Handle { name, at: block.spot?, radius, draggable: true, input })
     };
     board.blocks().into_iter().filter_map(place).collect()
+}
+
+/// The size and angle of the wall that a place is the middle of.
+fn body_at(picture: &Picture, [x, y]: Point) -> Option<(Point, f64)> {
+    picture.shapes.iter().filter(|shape| shape.fill == Some(Paint::Wall)).find_map(|shape| match shape.figure {
+        Figure::Rect { centre, size, angle, .. } if (centre[0] - x).abs() + (centre[1] - y).abs() < 1e-6 => {
+            Some((size, angle))
+        }
+        _ => None,
+    })
 }
