@@ -109,3 +109,23 @@ visit(null, "a new project is chosen by language and scene, and runs", async (ap
   assert.ok((await app.position()) > 0);
   assert.match(page.url(), /#saved=/);
 });
+
+visit(
+  "lucx-railroad",
+  "on a projector the current line stays in sight, and a long line goes on further in than it began",
+  async (app, page) => {
+    const current = page.locator(".cm-line[aria-current]");
+    while (!(await current.filter({ hasText: "age(x) =" }).count())) await app.step();
+    await app.press("Present");
+    const editor = page.locator(".editor").first();
+    await app.until(async () => {
+      const [line, pane] = [await current.boundingBox(), await editor.boundingBox()];
+      return line.height > 40 && line.y >= pane.y && line.y + line.height <= pane.y + pane.height;
+    });
+    const rows = await page
+      .locator(".cm-line .token-Comment", { hasText: "For how many ticks" })
+      .evaluate((comment) => [...comment.getClientRects()].map((row) => row.left));
+    assert.ok(rows.length > 1 && rows[1] > rows[0], `${rows}`);
+  },
+  LAPTOP,
+);

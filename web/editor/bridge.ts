@@ -4,6 +4,7 @@ import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, setDiagnostics } from "@codemirror/lint";
 import { EditorState, type Extension, type StateEffect } from "@codemirror/state";
 import { type Command, Decoration, EditorView, keymap, lineNumbers } from "@codemirror/view";
+import { hangingIndent } from "./hanging";
 import { type Advice, type Ask, type Help, help, helpCommands } from "./help";
 import { breakpointGutter, breakpointLines, gutterClicks, layer, type Span, toggleBreakpoint } from "./marks";
 import { type Places, placeMarks, showPlaces } from "./places";
@@ -59,6 +60,8 @@ export class Editor {
   /** The step that was last brought into sight, and when the user last scrolled. */
   private followed = "";
   private scrolled = 0;
+  /** Where that step is, until the user scrolls away from it. */
+  private inSight: Span | null = null;
 
   /** With no host, it is read-only. */
   constructor(
@@ -71,6 +74,7 @@ export class Editor {
       host ? this.editing(host) : [lineNumbers(), EditorState.readOnly.of(true)],
       placeMarks,
       EditorView.lineWrapping,
+      hangingIndent,
       scrollWithinEditor,
       tokens.field,
       spotlight,
@@ -80,9 +84,12 @@ export class Editor {
     this.view = new EditorView({ parent });
     if (host) printWhole(this.view);
     const scroller = this.view.scrollDOM;
-    const note = () => (this.scrolled = Date.now());
+    const note = () => ([this.scrolled, this.inSight] = [Date.now(), null]);
     for (const type of ["wheel", "touchmove"]) scroller.addEventListener(type, note, { passive: true });
     scroller.addEventListener("pointerdown", (event) => event.target === scroller && note());
+    const keepInSight = () =>
+      this.inSight && !this.view.hasFocus && this.view.dispatch({ effects: this.reveal(this.inSight) });
+    new ResizeObserver(keepInSight).observe(scroller);
   }
 
   /** Shows a document. If its text was replaced while it was away, the replacement can be undone. */
@@ -120,9 +127,10 @@ export class Editor {
     const effects: StateEffect<unknown>[] = showPlaces(this.view.state, places);
     const moment = current && step !== null ? `${this.key} ${step}` : "";
     if (current && moment && moment !== this.followed && Date.now() - this.scrolled > RESPITE_MS) {
-      const yMargin = Math.min(60, this.view.scrollDOM.clientHeight / 3);
-      effects.push(EditorView.scrollIntoView(this.clamp(current[0]).from, { y: "nearest", yMargin }));
+      this.inSight = current[0];
+      effects.push(this.reveal(current[0]));
     }
+    if (!moment) this.inSight = null;
     this.followed = moment;
     this.view.dispatch({ effects });
     this.view.requestMeasure();
@@ -134,6 +142,7 @@ export class Editor {
 
   select(start: number, end: number, focus: boolean): void {
     const { from, to } = this.clamp({ start, end });
+    this.inSight = null;
     this.view.dispatch({ selection: { anchor: to, head: from }, scrollIntoView: true });
     if (focus) this.view.focus();
   }
@@ -157,6 +166,11 @@ export class Editor {
   answer(ticket: number, json: string): void {
     this.waiting.get(ticket)?.(JSON.parse(json) as Advice);
     this.waiting.delete(ticket);
+  }
+
+  private reveal(span: Span): StateEffect<unknown> {
+    const yMargin = Math.min(60, this.view.scrollDOM.clientHeight / 3);
+    return EditorView.scrollIntoView(this.clamp(span).from, { y: "nearest", yMargin });
   }
 
   private readonly ask: Ask = (question, at) =>
