@@ -10,7 +10,7 @@ PROGRAMS = ["loop.ini", "calls.ini", "floats.ini", "grid.lucx", "closure.coda"]
 # Each with the milliseconds that it should stay under.
 LATENCIES = {
     "seek": ("The slowest of 40 seeks in a run of a million steps", 50),
-    "why": ("Asking why, at the end of a run of a million steps", 2000),
+    "why": ("Asking why after a million steps, the slowest of INI, Lucx and ML_CoDa", 2000),
     "diagnostics": ("Diagnostics after a key in 1,000 lines, the slowest language", 25),
     "animation": ("The longest task of the page, with 100,000 threads in the timeline", 50),
 }

@@ -5,7 +5,7 @@ import re
 import statistics
 from pathlib import Path
 
-from measure import MILIEU, PROGRAMS, RELEASE, Command, agree, median, once, row, speed_row
+from measure import MILIEU, PROGRAMS, RELEASE, Command, agree, in_turn, median, once, row, speed_row
 
 PYTHON = os.environ.get("BENCH_PYTHON", "/usr/bin/python3")
 LUA = os.environ.get("BENCH_LUA", "lua5.4")
@@ -41,11 +41,11 @@ def languages() -> None:
     for extension, goal in GOALS.items():
         to_python, to_lua = [], []
         for program in with_peer(extension, ".py"):
-            ours, python = median(run_command(program)), median([PYTHON, program.with_suffix(".py")])
+            peers: list[Command] = [[PYTHON, program.with_suffix(".py")], [LUA, program.with_suffix(".lua")]]
+            ours, python, *others = in_turn(run_command(program), *(it for it in peers if Path(it[1]).exists()))
             agree(program.name, ours.output, python.output)
             to_python.append(speed_row(f"`{program.name}` beside CPython", ours, python, goal))
-            if program.with_suffix(".lua").exists():
-                lua = median([LUA, program.with_suffix(".lua")])
+            for lua in others:
                 agree(program.name, ours.output, lua.output)
                 to_lua.append(speed_row(f"`{program.name}` beside Lua", ours, lua, None))
         if extension == ".ini":
@@ -58,7 +58,7 @@ def languages() -> None:
 
 def datalog() -> None:
     for program in with_peer(".coda", ".pl"):
-        ours, prolog = median(run_command(program)), median(["swipl", program.with_suffix(".pl")])
+        ours, prolog = in_turn(run_command(program), ["swipl", program.with_suffix(".pl")])
         agree(program.name, ours.output, prolog.output)
         speed_row(f"`{program.name}` beside SWI-Prolog", ours, prolog, DATALOG_GOAL)
         if program.with_suffix(".lp").exists():
@@ -71,7 +71,7 @@ def datalog() -> None:
 def recording() -> None:
     recorder = RELEASE / "examples/record"
     for program in RECORDED:
-        plain, recorded = median([MILIEU, "run", program]), median([recorder, program])
+        plain, recorded = in_turn([MILIEU, "run", program], [recorder, program])
         agree(program, recorded.output, plain.output)
         ratio = recorded.seconds / plain.seconds
         row(f"Recording `{program}`", f"{ratio:.2f} times a plain run", "at most 2", ratio <= 2)

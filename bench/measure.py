@@ -45,8 +45,17 @@ def once(command: Command, folder: Path = PROGRAMS, exits: tuple[int, ...] = (0,
         return Cost(seconds, int(peak.read()) * 1024 / 1e6, done.stdout.strip())
 
 
+def in_turn(*commands: Command) -> list[Cost]:
+    """The median cost of each. They take turns, so that a spell in which the machine is slow falls on them all."""
+    rounds = [[once(command) for command in commands] for _ in range(REPEATS)]
+    return [middle_of(costs) for costs in zip(*rounds, strict=True)]
+
+
 def median(command: Command, folder: Path = PROGRAMS) -> Cost:
-    costs = [once(command, folder) for _ in range(REPEATS)]
+    return middle_of(tuple(once(command, folder) for _ in range(REPEATS)))
+
+
+def middle_of(costs: tuple[Cost, ...]) -> Cost:
     times = [cost.seconds for cost in costs]
     middle = statistics.median(times)
     return Cost(middle, costs[0].megabytes, costs[0].output, (max(times) - min(times)) / 2 / middle)

@@ -5,10 +5,11 @@ import tempfile
 from pathlib import Path
 
 import philosophers
-from measure import MILIEU, Command, Cost, agree, once, row
+from measure import MILIEU, ROOT, Command, Cost, agree, once, row
 
 SEATS = 8
 MOST_SECONDS = 60
+GALLERY_SECONDS = 10
 QUESTIONS = [
     ("neighbours never eat at once", True, "--properties", []),
     ("no deadlock", True, "--deadlock", ["-DNOCLAIM"]),
@@ -27,7 +28,15 @@ def spin(folder: Path, defines: list[str]) -> tuple[float, Cost]:
     return seconds, Cost(search.seconds, search.megabytes, "holds" if holds else "violated")
 
 
+def gallery() -> None:
+    folders = sorted((ROOT / "public/examples").iterdir())
+    seconds, slowest = max((once([MILIEU, "verify", it], exits=(0, 1, 3)).seconds, it.name) for it in folders)
+    work = "The default question, on the gallery project that takes longest"
+    row(work, f"{seconds:.1f} s (`{slowest}`)", f"under {GALLERY_SECONDS} s", seconds < GALLERY_SECONDS)
+
+
 def verifier() -> None:
+    gallery()
     for title, ordered, flag, defines in QUESTIONS:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)

@@ -60,10 +60,18 @@ async function seek(page: Page): Promise<number> {
   return Math.max(...times);
 }
 
-/** It asks about the run that `seek` has made. */
+const LONG_RUNS = { "threads.ini": 'until = "510s"', "smoothing.lucx": "", "dispatch.coda": "" };
+
 async function why(page: Page): Promise<number> {
-  const { position } = (await command(page, { SeekStep: 1_000_000 })).frame;
-  return (await command(page, { Why: [{ Step: position.step }, position] })).ms;
+  const times = [];
+  for (const [name, scenario] of Object.entries(LONG_RUNS)) {
+    await command(page, load(name, read(name), scenario));
+    await command(page, { Run: null });
+    const { position } = (await command(page, { SeekStep: 1_000_000 })).frame;
+    if (Number(position.step) !== 1e6) throw new Error(`${name} has only ${position.step} steps`);
+    times.push((await command(page, { Why: [{ Step: position.step }, position] })).ms);
+  }
+  return Math.max(...times);
 }
 
 const THOUSAND_LINES: Record<string, string> = {
@@ -140,6 +148,7 @@ try {
   await page.goto(`${site.address}#saved=new-ini`);
   await page.locator(".status", { hasText: "Paused" }).waitFor();
   await page.evaluate(connect);
+  await command(page, { ShowLights: false });
   const found: Record<string, unknown> = {};
   const measures: Record<string, (page: Page) => Promise<number>> = { seek, why, diagnostics, animation, marking };
   for (const name of WANTED) found[name] = await (name in measures ? measures[name](page) : run(page, name));
