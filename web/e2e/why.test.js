@@ -167,10 +167,10 @@ visit(
     await app.runToEnd();
     await app.region("Output").getByText("90000").click();
     const goOn = page.getByRole("button", { name: "Go on to the start of the run" });
-    await causes(app).filter({ hasText: "limit was 90000, set earlier" }).waitFor();
+    await causes(app).filter({ hasText: "limit was 90000, set earlier" }).first().waitFor();
     assert.ok(await isInSight(goOn));
     await goOn.click();
-    await causes(app).filter({ hasText: "limit was 90000, set in @init" }).waitFor();
+    await causes(app).filter({ hasText: "limit was 90000, set in @init" }).first().waitFor();
     assert.equal(await goOn.count(), 0);
   },
   LAPTOP,

@@ -60,7 +60,7 @@ fn an_answer_about_a_long_run_says_that_it_is_cut_short_and_can_go_on() {
     let mut desk = Desk::open(&project("main.ini", program, ""));
     desk.send(Request::Run(None));
     let (subject, end) = (Subject::OutputAt(0), desk.frame.position);
-    let has = |reasons: &[Reason], text: &str| reasons.iter().any(|it| it.text == text);
+    let has = |reasons: &[Reason], text: &str| reasons.iter().filter(|it| it.text == text).count() == 1;
 
     let short = reasons(desk.ask(Request::Why(Some((subject.clone(), end)))));
     assert!(
