@@ -167,11 +167,14 @@ visit(
     await app.runToEnd();
     await app.region("Output").getByText("90000").click();
     const goOn = page.getByRole("button", { name: "Go on to the start of the run" });
-    await causes(app).filter({ hasText: "limit was 90000, set earlier" }).first().waitFor();
+    await causes(app).filter({ hasText: "limit was 90000, set earlier" }).waitFor();
     assert.ok(await isInSight(goOn));
+    assert.ok((await causes(app).count()) < 8, "the increments are one entry");
+    assert.equal(await page.locator(".spotlit").count(), 0, "nothing is known to have played no part");
     await goOn.click();
-    await causes(app).filter({ hasText: "limit was 90000, set in @init" }).first().waitFor();
+    await causes(app).filter({ hasText: "limit was 90000, set in @init" }).waitFor();
     assert.equal(await goOn.count(), 0);
+    await page.locator(".spotlit").waitFor();
   },
   LAPTOP,
 );

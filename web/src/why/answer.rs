@@ -52,7 +52,7 @@ fn row(asking: Asking, project: &Project, index: usize, reason: Reason) -> AnyVi
     let aside = reason.aside().map(|words| {
         let go_on = earlier.map(|step| view! { <button class="link" on:click=move |_| asking.about_step(step)>"Go on to the one before"</button> });
         let in_full = reason.traced_from.map(|_| view! { <button class="link" on:click=move |_| asking.trace_in_full()>"Go on to the start of the run"</button> });
-        view! { <div class="aside">{words}" "{go_on}" "{in_full}</div> }
+        view! { <div class="aside">{words}". "{go_on}" "{in_full}</div> }
     });
     let (words, time, is_input) = (prose(&reason.text), reason.time.on_clock(), reason.input.is_some());
     let style = format!("--depth:{}", reason.depth.min(MAX_INDENT));

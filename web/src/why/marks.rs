@@ -16,6 +16,10 @@ pub fn dim_other_lines() {
     let kept = Memo::new(move |_| {
         let asked = asking.question.read().as_ref().and_then(|question| question.code);
         let (reasons, file) = (asking.reasons(), text.file.get());
+        // An answer that is cut short does not know all the lines that played a part.
+        if reasons.iter().any(|reason| reason.traced_from.is_some() || reason.is_cut) {
+            return Vec::new();
+        }
         let spans = reasons.iter().filter_map(|reason| reason.span).chain(asked.filter(|_| !reasons.is_empty()));
         spans.filter(|span| span.file == file).map(|span| text.in_units(span).start).collect::<Vec<_>>()
     });

@@ -1,7 +1,7 @@
 //! Folds a graph of causes into a tree with one entry for each site, which keeps every line and input that took part.
 
 use super::{Cause, Entry, Folded, Reason, Site};
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 
 /// A cause is looked at when its weight passes this. A weight counts a shared cause once for each path to it.
 const MAX_WEIGHT: usize = 4096;
@@ -25,14 +25,12 @@ pub fn bound(cause: Cause, sites: usize) -> Cause {
 
 pub fn list(answer: &Cause) -> Vec<Reason> {
     let reached = nearest_first(answer);
-    let root = if reached.len() > SHOWN_WHOLE { fold(&reached) } else { answer.clone() };
+    // The few causes that have come since an earlier fold belong in it.
+    let is_long = reached.len() > SHOWN_WHOLE || reached.iter().any(|(cause, _)| cause.0.entry.folded.is_some());
+    let root = if is_long { fold(&reached) } else { answer.clone() };
     let (is_new, mut pending, mut reasons) = (new_walk(&root), vec![(&root, 0)], Vec::new());
-    // Folding copies causes, so one that has none of its own can be reached both as itself and as its copy.
-    let mut origins = BTreeSet::new();
     while let Some((cause, depth)) = pending.pop() {
-        let origin = &cause.0.entry;
-        let is_plain_origin = cause.causes().is_empty() && origin.folded.is_none();
-        if is_new(cause) && (!is_plain_origin || origins.insert((origin.site, origin.ordinal, &origin.text))) {
+        if is_new(cause) {
             let Entry { site, ref text, step, time, ref input, ref awaited, folded, is_cut, .. } = cause.0.entry;
             let (text, [input, awaited]) =
                 (text.to_string(), [input, awaited].map(|it| it.as_deref().map(str::to_owned)));
