@@ -77,6 +77,20 @@ fn an_answer_about_a_long_run_says_that_it_is_cut_short_and_can_go_on() {
 }
 
 #[test]
+fn a_long_chain_is_one_entry_whatever_its_length() {
+    for limit in (2_000..2_060).chain([20_000]) {
+        let program =
+            format!("function main() {{\n@init() {{ n = 0 }}\nn < {limit} {{\nn++\n}}\n@end() {{ println(n) }}\n}}");
+        let mut desk = Desk::open(&project("main.ini", &program, ""));
+        desk.send(Request::Run(None));
+        let answer = reasons(desk.ask(Request::Why(Some((Subject::OutputAt(0), desk.frame.position)))));
+        let is_increment = |it: &&Reason| it.span.is_some_and(|span| Lines::new(&program).line(span.start) == 4);
+        let times: Vec<_> = answer.iter().filter(is_increment).map(|it| it.folded.map(|it| it.times)).collect();
+        assert_eq!(times, [Some(limit)], "{answer:#?}");
+    }
+}
+
+#[test]
 fn an_answer_begun_midway_blames_only_what_the_whole_answer_does() {
     let mut cut_short = std::collections::BTreeSet::new();
     for (entry, _) in gallery::examples() {
@@ -112,16 +126,29 @@ fn a_camera_that_sees_nothing_says_what_is_in_the_way() {
     };
     let walled =
         "until = '2s'\n[scene]\nkind = 'robot'\nball = [2, 0]\nwalls = [{ at = [1, 0], length = 1, angle = 90 }]";
+    let rule = "interface Eye { event distance: Float } interface Lamp { action lit(Boolean) } ball: Eye {} lamp: Lamp {} rules\n\
+        when event distance from ball value > 0.5 trigger action lit(true) on lamp end\nend";
     let programs = [
         ("main.ini", "function main() { @ball(distance, bearing) {\nprintln(distance)\n} }"),
         ("main.coda", "on ball(distance, bearing) {\nprint_endline \"seen\"\n}\nsleep 5000"),
         ("main.lucx", "if isnil(ball) then 0\nelse 1"),
         ("main.adel", "Scenario s: Start wait ball then\nalert seen\nEnd"),
+        ("main.panta", rule),
     ];
+    let behind = "until = '200ms'\n[scene]\nkind = 'robot'\nball = [-2, 0]";
     for (name, text) in programs {
         let answer = why_not(&project(name, text, walled), 2);
         assert!(answer.contains("a wall or pillar 0.96 m from the robot hid the ball"), "{name}: {answer}");
+        let answer = why_not(&project(name, text, behind), 2);
+        assert!(answer.contains("the ball was out of view"), "{name}: {answer}");
     }
+    let unfed = rule.replace("distance", "ball").replace("ball: Eye", "robot: Eye").replace("from ball", "from robot");
+    let answer = why_not(&project("main.panta", &unfed, walled), 2);
+    assert!(answer.contains("`robot.ball` never came") && !answer.contains("in the scene"), "{answer}");
+
+    let camera = "function main() { @ballDetection[period = 100](r, x, y) {\nprintln(x)\n} }";
+    let answer = why_not(&project("main.ini", camera, "until = '2s'\n[scene]\nkind = 'ball'\nbattery = 0"), 2);
+    assert!(answer.contains("battery was flat"), "{answer}");
     let seen = why_not(&example("ini-robot"), 7);
     assert!(!seen.contains("in the scene"), "{seen}");
 }

@@ -98,8 +98,10 @@ impl Causes {
                 );
             } else if never_came {
                 closest = closest
-                    .retold(format!("the event `{entity}.{event}` never came"), self.similar_input(tracker, key))
-                    .awaiting(event);
+                    .retold(format!("the event `{entity}.{event}` never came"), self.similar_input(tracker, key));
+                if let Some(sensor) = scene::plain_sensor(&machine.world, entity, event) {
+                    closest = closest.awaiting(&sensor.name);
+                }
             }
         }
         [closest].into_iter().chain(met.iter().cloned()).collect()
