@@ -4,7 +4,7 @@ use crate::editor::TextEditor;
 use crate::icons::{self, icon_button};
 use crate::import::PreviewButton;
 use crate::lesson::LessonPanel;
-use crate::model::{Engine, LESSON_PREFIX, Library, Mode, News, Notices, Text, Workspace};
+use crate::model::{Engine, LESSON_PREFIX, Library, Mode, Notices, Text, Workspace};
 use crate::problems::Problems;
 use crate::room::{Maximise, Pane};
 use crate::tabs::tabs;
@@ -35,12 +35,7 @@ pub fn Program() -> impl IntoView {
         }
     };
     let (engine, is_visual) = (expect_context::<Engine>(), Memo::new(move |_| text.mode.get() == Mode::Visual));
-    Effect::new(move || engine.send(Request::ShowLights(is_visual.get())));
-    engine.on_news(move |news| {
-        if matches!(news, News::Ready) {
-            engine.send(Request::ShowLights(is_visual.get()));
-        }
-    });
+    engine.keep_sending(move || Request::ShowLights(is_visual.get()));
     view! {
         <div class="pane program" node_ref=pane>
             <LessonPanel />

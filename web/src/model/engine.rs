@@ -48,6 +48,16 @@ impl Engine {
         self.client.get_value().iter().for_each(|client| client.send(&request));
     }
 
+    /// Sends a setting now, whenever what it reads changes, and to each new worker.
+    pub fn keep_sending(self, setting: impl Fn() -> Request + Copy + 'static) {
+        Effect::new(move || self.send(setting()));
+        self.on_news(move |news| {
+            if matches!(news, News::Ready) {
+                self.send(setting());
+            }
+        });
+    }
+
     /// Listens for as long as the calling component lives. Earlier listeners hear first.
     pub fn on_news(self, listener: impl Fn(&News) + 'static) {
         let key = self.listeners.read_value().last_key_value().map_or(0, |(last, _)| last + 1);

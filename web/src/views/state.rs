@@ -60,12 +60,7 @@ pub fn State() -> impl IntoView {
             .map_or(StateTab::LIVE, |it| it)
             .to_owned()
     });
-    Effect::new(move || engine.send(Request::ShowPanel(shown.get())));
-    engine.on_news(move |news| {
-        if matches!(news, News::Ready) {
-            engine.send(Request::ShowPanel(shown.get()));
-        }
-    });
+    engine.keep_sending(move || Request::ShowPanel(shown.get()));
     let body = NodeRef::<leptos::html::Div>::new();
     follow_steps(move || shown.with(|_| body.get().map(Into::into)));
     let names = move || titles.get().into_iter().map(|title| (title.clone(), title)).collect();

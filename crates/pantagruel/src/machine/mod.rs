@@ -251,8 +251,7 @@ impl Machine for Orchestrator {
     }
 
     fn track(&mut self, question: &Question) -> bool {
-        self.causes = Some(Box::new(Causes::new(&self.program, question, Tracker::default())));
-        true
+        self.track_midway(question, Tracker::default())
     }
 
     fn track_midway(&mut self, question: &Question, tracker: Tracker) -> bool {

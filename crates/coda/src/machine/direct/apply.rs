@@ -32,9 +32,14 @@ fn is_direct(builtin: Builtin) -> bool {
 
 impl Direct<'_> {
     #[inline(always)]
-    pub(super) fn apply(&mut self, head: Id, mut links: &[Link], scope: &Scope) -> Option<Applied> {
+    pub(super) fn apply(&mut self, head: Id, links: &[Link], scope: &Scope) -> Option<Applied> {
         let Form::Defined(function, distance) = *self.form(head) else { return self.apply_any(head, links, scope) };
-        let (start, outer) = (self.stack.len(), scope.of_definition(distance));
+        self.apply_function(function, scope.of_definition(distance), links, scope)
+    }
+
+    #[inline(always)]
+    fn apply_function(&mut self, function: Id, outer: List, mut links: &[Link], scope: &Scope) -> Option<Applied> {
+        let start = self.stack.len();
         let body = self.pass(function, &outer, &mut links, scope)?;
         if links.is_empty() {
             Some(Applied::Body(body, outer))
@@ -126,16 +131,10 @@ impl Direct<'_> {
         self.apply_top(links, scope)
     }
 
-    fn apply_top(&mut self, mut links: &[Link], scope: &Scope) -> Option<Applied> {
+    fn apply_top(&mut self, links: &[Link], scope: &Scope) -> Option<Applied> {
         match self.pop() {
             Value::Closure(function, outer) if matches!(self.form(function), Form::Function(..)) => {
-                let start = self.stack.len();
-                let body = self.pass(function, &outer, &mut links, scope)?;
-                if links.is_empty() {
-                    Some(Applied::Body(body, outer))
-                } else {
-                    self.apply_result(body, outer, start, links, scope)
-                }
+                self.apply_function(function, outer, links, scope)
             }
             other => {
                 self.stack.push(other);
