@@ -151,6 +151,14 @@ visit("ini-robot", "a sensor pulses with its value, and a call is labelled on th
   assert.ok(middle(await signal("turn(").boundingBox())[0] < ballX - 100);
 });
 
+visit("lucx-railroad", "a scene is bare of labels until the first step", async (app) => {
+  const signals = app.region("Scene").locator(".signal");
+  await app.region("Scene").getByText("passed").waitFor();
+  assert.equal(await signals.count(), 0);
+  await app.step();
+  await signals.first().waitFor({ state: "attached" });
+});
+
 visit("adel-tea", "the Export menu has the language's formats", async (app, page) => {
   const [name, text] = await app.downloads(() => page.getByLabel("Export").selectOption({ label: "Program as BLIF" }));
   assert.ok(name === "main.blif" && text.includes(".model"));

@@ -51,6 +51,8 @@ pub fn Signals(camera: Camera) -> impl IntoView {
 fn place(signals: &[Signal], step: u64, lens: Lens) -> Vec<Label> {
     let (mut labels, [width, height]) = (Vec::<Label>::new(), lens.size);
     let half = |text: &str| text.chars().count() as f64 * CHARACTER / 2.0 + 10.0;
+    // A scene may open with readings, which the program has yet to take.
+    let signals = if step == 0 { &[] } else { signals };
     let latest = signals.iter().map(|signal| signal.when).max();
     for signal in signals {
         let (text, source) = (text(signal), signal.at.map(|at| lens.to_pixels(at)));
