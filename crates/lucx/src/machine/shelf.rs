@@ -9,6 +9,8 @@ pub const ENTRY_BYTES: u64 = 48;
 const TAG_BYTES: u64 = 20;
 /// A lookup tries each run.
 const MAX_RUNS: usize = 8;
+/// So few entries are looked through one by one. A search stores and takes back a few at every tick.
+const MAX_UNINDEXED: usize = 8;
 
 #[derive(Clone)]
 pub struct Entry {
@@ -28,6 +30,7 @@ pub struct Shelf {
     tags: Vec<Value>,
     /// While the entries are a few streams, each at consecutive tags of one dimension, these stand in for `index`.
     runs: Vec<Run>,
+    /// Empty while there are runs, or few entries.
     index: HashTable<u32>,
     /// Empty unless causes are tracked.
     pub causes: Vec<Option<Cause>>,
@@ -117,7 +120,19 @@ impl Shelf {
             let tags = &self.tags[entry as usize * wanted.len()..][..wanted.len()];
             self.entries[entry as usize].scope == scope && wanted.clone().zip(tags).all(|(a, b)| a.is_identical(b))
         };
+        if self.index.is_empty() {
+            return (0..self.entries.len() as u32).rfind(matches).map(|entry| entry as usize);
+        }
         self.index.find(hash(scope, wanted.clone()), matches).map(|&entry| entry as usize)
+    }
+
+    /// Chooses how to find the entries: one by one, by runs, or by the index.
+    #[cold]
+    fn organise(&mut self, capacity: usize) {
+        (self.runs, self.index) = (Vec::new(), HashTable::new());
+        if self.entries.len() > MAX_UNINDEXED && !(0..self.entries.len()).all(|entry| self.extend_run(entry)) {
+            self.reindex(capacity);
+        }
     }
 
     /// Indexes the entries in their order, which is far kinder to the cache than the table's own way of growing.
@@ -143,13 +158,12 @@ impl Shelf {
             self.tags.push(tag.copy());
         }
         self.entries.push(Entry { scope, value: value.copy(), used: true });
-        if (entry == 0 || !self.runs.is_empty()) && self.extend_run(entry) {
-            return bytes;
-        }
-        if self.runs.is_empty() && entry < self.index.capacity() {
-            self.index_entry(entry);
-        } else {
-            self.reindex(2 * entry + 1);
+        match (self.runs.is_empty(), self.index.is_empty()) {
+            (true, true) if entry < MAX_UNINDEXED => {}
+            (true, true) => self.organise(2 * entry),
+            (false, _) if self.extend_run(entry) => {}
+            (true, false) if entry < self.index.capacity() => self.index_entry(entry),
+            _ => self.reindex(2 * entry + 1),
         }
         bytes
     }
@@ -162,7 +176,8 @@ impl Shelf {
         if let Some(run) = self.runs.iter().position(|run| run.scope == scope) {
             self.runs[run].entries.pop();
             self.runs.retain(|run| !run.entries.is_empty());
-        } else if let Ok(found) = self.index.find_entry(hash(scope, self.tags(entry).iter()), |it| *it == entry as u32)
+        } else if !self.index.is_empty()
+            && let Ok(found) = self.index.find_entry(hash(scope, self.tags(entry).iter()), |it| *it == entry as u32)
         {
             found.remove();
         }
@@ -198,10 +213,7 @@ impl Shelf {
         let mut entries = self.entries.iter();
         self.causes.retain(|_| entries.next().is_some_and(|entry| entry.used));
         self.entries.retain_mut(|entry| std::mem::take(&mut entry.used));
-        (self.runs, self.index) = (Vec::new(), HashTable::new());
-        if !(0..self.entries.len()).all(|entry| self.extend_run(entry)) {
-            self.reindex(self.entries.len());
-        }
+        self.organise(self.entries.len());
         self.bytes()
     }
 
