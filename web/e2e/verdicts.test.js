@@ -59,6 +59,25 @@ visit(
   LAPTOP,
 );
 
+visit(
+  "lucx-streams",
+  "the ticks that a Lucx search covers can be set, and a bound that Lucx ignores is not offered",
+  async (app, page) => {
+    await app.tab("Verify");
+    await page.getByLabel("Pattern").selectOption("Formula");
+    await page.getByLabel("Condition").fill("[] n < 5");
+    await page.getByLabel("Ticks").fill("3");
+    assert.equal(await page.getByLabel("Instances of an event").isVisible(), false);
+    await app.press("Check property");
+    await verdict(app, "holds");
+    await inSight(app, app.region("Verdict").getByText("the first 3 ticks"));
+    await page.getByLabel("Ticks").fill("30");
+    await app.press("Check property");
+    await verdict(app, "violated");
+  },
+  LAPTOP,
+);
+
 for (const [example, formula, expected] of [
   ["ini-verify-bridge", "[] crossing == 0", "violated"],
   ["lucx-streams", "[] n < 5", "violated"],

@@ -7,7 +7,7 @@ use crate::model::{Engine, Mode, News, Text};
 use leptos::prelude::*;
 use milieu_base::Span;
 use milieu_engine::page::{Answer, Request, Verifying};
-use milieu_engine::verification::{Menu, Offer, Property, Query, Question, Task, Topic};
+use milieu_engine::verification::{Bound, Menu, Offer, Property, Question, Task, Topic};
 
 /// Each pattern's name, its formula over `P` and `Q`, and its words.
 const PATTERNS: [(&str, &str, &str); 5] = [
@@ -17,6 +17,9 @@ const PATTERNS: [(&str, &str, &str); 5] = [
     ("Eventually", "<> (P)", "Eventually P"),
     ("Formula", "P", "P"),
 ];
+
+/// Figures that change more often than this cannot be read, and drawing them takes time from the search.
+const PROGRESS_MS: f64 = 250.0;
 
 /// The latest search of the open project, while it goes on and when it is over.
 #[derive(Clone, Copy, Default)]
@@ -31,9 +34,18 @@ impl Search {
 
 pub fn provide() {
     let (engine, search): (Engine, _) = (expect_context(), Search::default());
+    let (shown_at, now) = (StoredValue::new(0.0), js_sys::Date::now);
+    let is_going_on =
+        |it: &Option<Box<Verifying>>| it.as_ref().is_some_and(|it| it.outcome.is_none() && it.problems.is_empty());
     engine.on_news(move |news| match news {
         News::Edited | News::Sent => search.0.set(None),
-        News::Answer(Answer::Verifying(progress)) => search.0.set(progress.clone()),
+        News::Answer(Answer::Verifying(latest)) => {
+            let is_only_progress = is_going_on(latest) && search.0.with(is_going_on);
+            if !is_only_progress || (now() - shown_at.get_value()).abs() >= PROGRESS_MS {
+                shown_at.set_value(now());
+                search.0.set(latest.clone());
+            }
+        }
         _ => {}
     });
     provide_context(search);
@@ -43,17 +55,19 @@ pub fn provide() {
 #[derive(Clone, Copy)]
 struct Asker {
     engine: Engine,
-    bounds: RwSignal<Query>,
+    bounds: RwSignal<Task>,
     asked: RwSignal<String>,
 }
 
 impl Asker {
     fn ask(self, words: String, question: Question, fair: bool) {
-        self.send(words, Query { question, fair, ..self.bounds.get_untracked() }.into());
+        let mut task = self.bounds.get_untracked();
+        (task.query.question, task.query.fair) = (question, fair);
+        self.send(words, task);
     }
 
     fn seek_deadlock(self, words: String) {
-        let mut task = Task::from(self.bounds.get_untracked());
+        let mut task = self.bounds.get_untracked();
         task.seeks_deadlock = true;
         self.send(words, task);
     }
@@ -82,6 +96,7 @@ pub fn Verify() -> impl IntoView {
         }
     });
     let offer = Memo::new(move |_| Some(questions.get()?.ok()?.offer));
+    let bound = Memo::new(move |_| questions.get()?.ok()?.bound);
     let deadlock = move || {
         let words = questions.get()?.ok()?.deadlock?;
         let label = words.clone();
@@ -96,7 +111,7 @@ pub fn Verify() -> impl IntoView {
             Topic::Ltl => return None,
         };
         let label = words.clone();
-        let ask = move |_| asker.ask(words.clone(), question.clone(), asker.bounds.read_untracked().fair);
+        let ask = move |_| asker.ask(words.clone(), question.clone(), asker.bounds.read_untracked().query.fair);
         Some(view! { <button on:click=ask>{label}</button> })
     };
     let property = move |Property { name, ltl, fair }| {
@@ -124,7 +139,7 @@ pub fn Verify() -> impl IntoView {
                     {move || each().flat_map(|it| it.properties).map(property).collect_view()}
                     {builder(asker, offer)}
                 </div>
-                {bounds(asker, offer)}
+                {bounds(asker, offer, bound)}
                 <verdict::Verdict asked=asker.asked />
             </div>
         </section>
@@ -137,8 +152,11 @@ fn builder(asker: Asker, offer: Memo<Option<Offer>>) -> impl IntoView {
         let piece = |c| "PQ".find(c).map_or(String::from(c), |part| parts[part].read().trim().to_owned());
         template.chars().map(piece).collect()
     };
-    let property =
-        move || Property { name: fill(pattern.get().2), ltl: fill(pattern.get().1), fair: asker.bounds.read().fair };
+    let property = move || Property {
+        name: fill(pattern.get().2),
+        ltl: fill(pattern.get().1),
+        fair: asker.bounds.read().query.fair,
+    };
     let has_second = move || pattern.get().1.contains('Q');
     let is_incomplete = move || parts[..=usize::from(has_second())].iter().any(|part| part.read().trim().is_empty());
     let check = move |submit: web_sys::SubmitEvent| {
@@ -177,23 +195,29 @@ fn builder(asker: Asker, offer: Memo<Option<Offer>>) -> impl IntoView {
     }
 }
 
-fn bounds(asker: Asker, offer: Memo<Option<Offer>>) -> impl IntoView {
+fn bounds(asker: Asker, offer: Memo<Option<Offer>>, bound: Memo<Option<Bound>>) -> impl IntoView {
+    let ticks = move || if let Some(Bound::Horizon(ticks)) = bound.get() { Some(ticks) } else { None };
     view! {
         <div class="tools bounds">
             <label>
                 <input type="checkbox"
-                    on:change=move |event| asker.bounds.write().fair = event_target_checked(&event) />
+                    on:change=move |event| asker.bounds.write().query.fair = event_target_checked(&event) />
                 " Fair runs only"
             </label>
-            <label>
+            <label hidden=move || bound.get() != Some(Bound::Instances)>
                 "Instances of an event "
                 <input type="number" min="1" placeholder=move || offer.get().map(|it| it.instances)
-                    on:change=move |event| asker.bounds.write().instances = event_target_value(&event).parse().ok() />
+                    on:change=move |event| asker.bounds.write().query.instances = event_target_value(&event).parse().ok() />
+            </label>
+            <label hidden=move || ticks().is_none()>
+                "Ticks "
+                <input type="number" min="1" placeholder=ticks
+                    on:change=move |event| asker.bounds.write().horizon = event_target_value(&event).parse().ok() />
             </label>
             <label>
                 "Most states "
                 <input type="number" min="1" placeholder=move || offer.get().map(|it| it.max_states)
-                    on:change=move |event| asker.bounds.write().max_states = event_target_value(&event).parse().ok() />
+                    on:change=move |event| asker.bounds.write().query.max_states = event_target_value(&event).parse().ok() />
             </label>
         </div>
     }

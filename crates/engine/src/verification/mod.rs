@@ -25,7 +25,7 @@ use open::{Opened, open};
 use serde::{Deserialize, Serialize};
 
 pub use check::Check;
-pub use milieu_base::machine::explore::{Name, Topic, Wait};
+pub use milieu_base::machine::explore::{Bound, Name, Topic, Wait};
 pub use milieu_verify::ltl::FORMULA_FILE;
 pub use milieu_verify::{Counterexample, DEFAULT_MAX_STATES, Ending, Outcome, Progress, Question, Step, Verdict};
 pub(crate) use open::assumptions;
@@ -95,6 +95,8 @@ pub struct Menu {
     pub offer: Offer,
     /// The question of deadlock in the language's own words, if it means something there.
     pub deadlock: Option<String>,
+    /// The bound, besides that on states, which this language heeds.
+    pub bound: Option<Bound>,
 }
 
 /// Fails if the project has errors, or its language cannot be verified.
@@ -110,5 +112,5 @@ pub fn menu(project: &Project, options: &Options) -> Result<Menu, Vec<Diagnostic
         scenario.properties.into_iter().map(|it| Property { name: it.name, ltl: it.ltl.text, fair: it.fair });
     let (properties, max_states) = (properties.collect(), settings.max_states);
     let offer = Offer { topics: subject.topics, names: subject.names, properties, instances, max_states };
-    Ok(Menu { offer, deadlock: model.deadlock_question() })
+    Ok(Menu { offer, deadlock: model.deadlock_question(), bound: model.bound() })
 }

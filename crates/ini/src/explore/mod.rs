@@ -23,7 +23,7 @@ use crate::machine::{IniMachine, MAIN_THREAD};
 use crate::syntax::builtins::Builtin;
 use footprint::Footprints;
 use milieu_base::machine::explore::{
-    Assumptions, Brief, Choices, Gauge, Growth, Model, Move, Name, Subject, Topic, Wait,
+    Assumptions, Bound, Brief, Choices, Gauge, Growth, Model, Move, Name, Subject, Topic, Wait,
 };
 use milieu_base::view::Explanation;
 use milieu_base::{Context, Datum, Fault, Machine, Setup};
@@ -143,6 +143,10 @@ impl Model for IniModel {
             sites: statements.map(|site| (site.span, format!("`{}` is never reached", site.excerpt))).collect(),
             bounds,
         }
+    }
+
+    fn bound(&self) -> Option<Bound> {
+        Some(Bound::Instances)
     }
 
     fn step(&mut self, choices: &mut Choices, cx: &mut Context<'_>) -> Result<Option<Move>, Fault> {

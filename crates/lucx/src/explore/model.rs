@@ -6,7 +6,7 @@ use crate::check::Source;
 use crate::machine::Eduction;
 use crate::machine::value::{Value, mix};
 use milieu_base::machine::explore::{
-    Assumptions, Brief, Choices, Gauge, Model, Move, Subject, put_number, take_number,
+    Assumptions, Bound, Brief, Choices, Gauge, Model, Move, Subject, put_number, take_number,
 };
 use milieu_base::view::Explanation;
 use milieu_base::{Context, Datum, Diagnostic, Fault, Machine, Severity};
@@ -76,6 +76,11 @@ impl State {
 impl Plan {
     fn start(&self) -> State {
         State { past: vec![0; self.ticker.width()], terms: vec![0; self.terms.len()], ..State::default() }
+    }
+
+    /// Whether a state stands for every later tick too.
+    fn is_timeless(&self, state: &State) -> bool {
+        self.ticker.memory.as_ref().is_some_and(|memory| state.clock == memory.last_distinct_tick)
     }
 
     fn situation<'a>(&self, state: &'a State, chosen: &'a mut Chosen, choices: &'a mut Choices) -> Situation<'a> {
@@ -191,12 +196,14 @@ impl Model for Ticks {
         self.shared.as_ref().map(|shared| shared.borrow().plan.subject.clone()).unwrap_or_default()
     }
 
+    fn bound(&self) -> Option<Bound> {
+        Some(Bound::Horizon(self.shared.as_ref()?.borrow().plan.horizon as u64))
+    }
+
     fn step(&mut self, choices: &mut Choices, cx: &mut Context<'_>) -> Result<Option<Move>, Fault> {
         let Some(shared) = self.shared.clone() else { return Ok(None) };
         let Shared { plan, earliest, has_way_on } = &mut *shared.borrow_mut();
-        let is_timeless =
-            |state: &State| plan.ticker.memory.as_ref().is_some_and(|it| state.clock == it.last_distinct_tick);
-        let met_at = is_timeless(&self.state).then(|| earliest.get(&self.state.digest())).flatten();
+        let met_at = plan.is_timeless(&self.state).then(|| earliest.get(&self.state.digest())).flatten();
         let tick = met_at.copied().unwrap_or(self.state.clock);
         if tick >= plan.horizon {
             choices.cut();
@@ -211,7 +218,7 @@ impl Model for Ticks {
         match ticked {
             Ok(Ticked::To(next)) => {
                 self.play(plan, &chosen, choices, cx);
-                if plan.ticker.memory.as_ref().is_some_and(|memory| next.clock == memory.last_distinct_tick) {
+                if plan.is_timeless(&next) {
                     let known = earliest.entry(next.digest()).or_insert(tick + 1);
                     *known = (tick + 1).min(*known);
                 }

@@ -9,7 +9,7 @@ use crate::machine::Orchestrator;
 use crate::machine::input::{Change, changes};
 use domain::{Given, Sensor};
 use milieu_base::machine::explore::{
-    self, Assumptions, Brief, Choices, Model, Move, Subject, Topic, put_number, put_text,
+    self, Assumptions, Bound, Brief, Choices, Model, Move, Subject, Topic, put_number, put_text,
 };
 use milieu_base::{Context, Datum, Diagnostic, Fault, Input, Machine, Setup, Severity};
 use std::collections::{BTreeMap, BTreeSet};
@@ -179,6 +179,10 @@ impl Model for Steps {
             sites: rules.iter().map(|rule| (rule.extent, format!("{} never fires", rule.title))).collect(),
             bounds: self.bounds(),
         }
+    }
+
+    fn bound(&self) -> Option<Bound> {
+        Some(Bound::Instances)
     }
 
     fn step(&mut self, choices: &mut Choices, cx: &mut Context<'_>) -> Result<Option<Move>, Fault> {

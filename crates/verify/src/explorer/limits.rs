@@ -10,7 +10,7 @@ const MIN_TRANSITIONS: u64 = 10_000_000;
 
 /// After this much fuel, and each time that it has grown fourfold, the search looks for what keeps growing.
 pub(super) const FIRST_DIAGNOSIS: u64 = 250_000;
-/// An endless search gives up after this much, which leaves a second or two to find a violation.
+/// An endless search gives up after this much, which leaves it a few seconds to find a violation.
 const PATIENCE: u64 = 1_000_000;
 /// A diagnosis takes one step for this many of the search's so far, within these bounds.
 const STEPS_PER_DIAGNOSTIC_STEP: u64 = 24;

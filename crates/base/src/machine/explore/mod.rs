@@ -87,6 +87,16 @@ pub struct Subject {
     pub bounds: Vec<String>,
 }
 
+/// What a user can raise to make a language's search cover more runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Bound {
+    /// [`Assumptions::instances`].
+    Instances,
+    /// [`Brief::horizon`], with the number of ticks that are searched.
+    Horizon(u64),
+}
+
 /// What the search needs to know of a step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Move {
@@ -163,6 +173,10 @@ pub trait Model {
     /// Why [`watch`](Model::watch) refused a term, if there is more to say than that the name is unknown: "`at` has 2
     /// arguments".
     fn why_unknown(&self, _term: &str) -> Option<String> {
+        None
+    }
+
+    fn bound(&self) -> Option<Bound> {
         None
     }
 
