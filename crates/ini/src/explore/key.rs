@@ -48,6 +48,7 @@ type Numbering<T> = IndexSet<T, FxBuildHasher>;
 struct Writer<'a> {
     machine: &'a IniMachine,
     tables: &'a Tables,
+    unread: &'a [u32],
     out: &'a mut Vec<u8>,
     objects: Numbering<u32>,
     objects_written: usize,
@@ -61,13 +62,15 @@ struct Writer<'a> {
     rehearsals: u32,
 }
 
-pub fn write(machine: &IniMachine, tables: &Tables, out: &mut Vec<u8>) {
+/// A number or a Boolean is written as unset if it is in one of the `unread` variables of `main`.
+pub fn write(machine: &IniMachine, tables: &Tables, unread: &[u32], out: &mut Vec<u8>) {
     let mut waiting: Vec<u64> = machine.threads().filter(|thread| machine.may_wait(thread)).map(|it| it.id).collect();
     waiting.sort();
     let (objects, calls, listeners) = Default::default();
     let mut writer = Writer {
         machine,
         tables,
+        unread,
         out,
         objects,
         objects_written: 0,
@@ -79,7 +82,7 @@ pub fn write(machine: &IniMachine, tables: &Tables, out: &mut Vec<u8>) {
     };
     let Some(main) = machine.main_thread() else {
         writer.number(0u8);
-        writer.values(machine.variables(0));
+        writer.variables(0);
         return writer.objects();
     };
     writer.number(1 + writer.waiting.len() as u64);
@@ -149,6 +152,16 @@ impl<'a> Writer<'a> {
         values.iter().for_each(|value| self.value(*value));
     }
 
+    fn variables(&mut self, call: u32) {
+        let values = self.machine.variables(call);
+        self.number(values.len() as u64);
+        for (slot, value) in (0..).zip(values) {
+            // To hold a collection matters even so: one that is shared cannot be widened to Floats.
+            let is_plain = matches!(value, Value::Bool(_) | Value::Int(_) | Value::Float(_) | Value::Unknown);
+            self.value(if call == 0 && is_plain && self.unread.contains(&slot) { Value::Null } else { *value });
+        }
+    }
+
     /// Writes the objects that have been met but not yet written, and those that they lead to.
     fn objects(&mut self) {
         while let Some(&index) = self.objects.get_index(self.objects_written) {
@@ -186,7 +199,7 @@ impl<'a> Writer<'a> {
             self.hosts.extend((!call.listeners.is_empty()).then_some(id));
         }
         self.number(call.misses << 1 | u32::from(call.disturbed));
-        self.values(machine.variables(id));
+        self.variables(id);
         self.values(&call.instances);
         for listener in &call.listeners {
             if id != 0 {

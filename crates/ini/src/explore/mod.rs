@@ -58,6 +58,8 @@ pub struct IniModel {
     pending: Option<u64>,
     /// Set if the search is reduced.
     sharing: Option<Rc<Sharing>>,
+    /// The variables of `main` that a reduced search leaves out of its keys.
+    unread: Rc<[u32]>,
     stride: Stride,
     seeks_deadlock: bool,
     /// Who last changed each variable of `main`. It is not in the key, and so is right only in a replay.
@@ -95,6 +97,7 @@ impl IniModel {
             terms: Rc::default(),
             pending: None,
             sharing: None,
+            unread: Rc::default(),
             stride: Stride::default(),
             seeks_deadlock: false,
             writers: Rc::default(),
@@ -163,6 +166,10 @@ impl Model for IniModel {
         let (tables, watched) = (&self.tables, self.terms.iter().flat_map(Term::slots).collect::<Vec<_>>());
         let instances = tables.assumptions.instances;
         let sharing = Sharing::new(self.code(), &tables.footprints, &watched, instances, tables.stops_events);
+        // A deadlock is a state in which no variable can change, read or not.
+        if !self.seeks_deadlock {
+            self.unread = sharing.unread_outputs(self.code(), &tables.footprints).into();
+        }
         self.sharing = Some(Rc::new(sharing));
         true
     }
@@ -175,7 +182,7 @@ impl Model for IniModel {
     }
 
     fn key(&self, out: &mut Vec<u8>) {
-        key::write(&self.machine, &self.tables, out);
+        key::write(&self.machine, &self.tables, &self.unread, out);
     }
 
     fn restore(&mut self, key: &[u8]) -> bool {
@@ -206,7 +213,9 @@ impl Model for IniModel {
     }
 
     fn watch(&mut self, term: &str) -> Option<usize> {
-        let term = self.read_term(term).ok()?;
+        // A variable that the keys leave out has no one value in a state.
+        let is_kept = |term: &Term| term.slots().all(|slot| !self.unread.contains(&(slot as u32)));
+        let term = self.read_term(term).ok().filter(is_kept)?;
         Rc::make_mut(&mut self.terms).push(term);
         Some(self.terms.len() - 1)
     }

@@ -85,6 +85,21 @@ impl Sharing {
         let (fires_early, is_free) = (fires_early.collect(), (0..main.events.len()).map(is_free).collect());
         Self { variables, objects, is_free, fires_early, instances }
     }
+
+    /// The variables of `main` that take an event's outputs and have no other use. A handler reads its own copy.
+    pub fn unread_outputs(&self, code: &Code, footprints: &Footprints) -> Vec<u32> {
+        let events = &code.functions[code.main as usize].events;
+        let is_unread = |slot: &u32| {
+            let is_own =
+                |part: &Part| matches!(part, Part::Handler(index) if events[*index].output_slots.contains(slot));
+            let changes = |unit: &Unit| unit.footprint.writes.contains(slot) || unit.footprint.lent.contains(slot);
+            let users = &self.variables[*slot as usize];
+            !users.is_watched
+                && users.readers.iter().all(is_own)
+                && !footprints.units.iter().any(|unit| unit.function == code.main as usize && changes(unit))
+        };
+        events.iter().flat_map(|event| &event.output_slots).copied().filter(is_unread).collect()
+    }
 }
 
 /// Judges one thread's next step. Only `main`'s call may have events.

@@ -66,6 +66,22 @@ fn reduction_changes_no_verdict() {
 }
 
 #[test]
+fn an_output_is_forgotten_unless_something_else_reads_it() {
+    let members =
+        "@init() { n = 0 }; @every[time = 1]() { n = (n + 1) % 3 }; @update[variable = n](was, now) { sleep(now) }";
+    let with = |more: &str| {
+        reduced_only(&Case::of(&format!("{members}; {more}"), "function test(x) { @init() { y = 1 % (x - 2) } }"))
+    };
+    let states = |formula| with("").ltl(formula).searched.states;
+    assert!(states("[] n < 3") < states("[] (n < 3 || was == 7 || now == 7)"));
+    assert_eq!(with("").ltl("[] was != 2").verdict, Verdict::Violated);
+    for reader in ["@button() was == 2 { n = 1 % 0 }", "was == 2 { n = 1 % 0 }", "@button() was != null { test(was) }"]
+    {
+        assert_eq!(with(reader).ask(Question::Errors).verdict, Verdict::Violated, "{reader}");
+    }
+}
+
+#[test]
 fn each_philosopher_multiplies_the_states_by_less_than_four() {
     let states = |seats| {
         let outcome = philosophers(seats, true).ltl("[] !(h0 == 2 && h1 == 2)");
