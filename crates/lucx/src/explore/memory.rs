@@ -28,8 +28,8 @@ pub struct Register {
 pub struct Memory {
     pub registers: Vec<Register>,
     by_unit: BTreeMap<UnitId, Vec<usize>>,
-    /// The values in a state.
-    pub width: usize,
+    /// The values in the first state.
+    pub start: Vec<Value>,
     /// The dimensions besides `time` that the code can read, and the same as a mask with `time`.
     pub slots: Vec<Slot>,
     pub reads: Mask,
@@ -39,7 +39,12 @@ pub struct Memory {
 
 impl Recall {
     pub fn width(self) -> usize {
-        if let Recall::Back(ticks) = self { ticks.into() } else { 1 }
+        if let Recall::Back(ticks) | Recall::Primed(ticks) = self { ticks.into() } else { 1 }
+    }
+
+    /// The first tick at which a register has the answer.
+    pub fn first_tick(self) -> i64 {
+        if let Recall::Primed(_) = self { 0 } else { self.width() as i64 }
     }
 }
 
@@ -66,11 +71,11 @@ impl Memory {
             .find(|it| it.scope.id == scope.id && is_here(it))
     }
 
-    pub fn add(&mut self, unit: UnitId, scope: &Scope, point: &Point, recall: Recall) {
+    pub fn add(&mut self, unit: UnitId, scope: &Scope, point: &Point, recall: Recall, at_start: Value) {
         let tags = self.slots.iter().map(|slot| point.tags[*slot as usize].clone()).collect();
         self.by_unit.entry(unit).or_default().push(self.registers.len());
-        self.registers.push(Register { unit, scope: scope.clone(), tags, recall, offset: self.width });
-        self.width += recall.width();
+        self.registers.push(Register { unit, scope: scope.clone(), tags, recall, offset: self.start.len() });
+        self.start.extend(vec![at_start; recall.width()]);
     }
 }
 

@@ -74,8 +74,8 @@ impl State {
 }
 
 impl Plan {
-    fn start(&self) -> State {
-        State { past: vec![0; self.ticker.width()], terms: vec![0; self.terms.len()], ..State::default() }
+    fn start(&mut self) -> State {
+        State { past: self.ticker.start(), terms: vec![0; self.terms.len()], ..State::default() }
     }
 
     /// Whether a state stands for every later tick too.
@@ -186,7 +186,7 @@ impl Model for Ticks {
     fn prepare(&mut self, brief: &Brief) -> Result<(), Fault> {
         let plan = |keeps_whole_past| Plan::new(&self.shown.program, &self.assumptions, brief, keeps_whole_past);
         let mut merging = plan(false)?;
-        let plan = if merging.ticker.memory.is_none() || merging.passes_trials() { merging } else { plan(true)? };
+        let mut plan = if merging.ticker.memory.is_none() || merging.passes_trials() { merging } else { plan(true)? };
         (self.state, self.shown) = (plan.start(), Rc::new(plan.shown.clone()));
         self.shared = Some(Rc::new(RefCell::new(Shared { plan, earliest: BTreeMap::new(), has_way_on: false })));
         Ok(())

@@ -78,7 +78,7 @@ impl Ticker {
             let delays = code
                 .ops
                 .iter()
-                .filter_map(|op| if let Op::Recall { recall, .. } = op { Some(recall.width() as i64) } else { None });
+                .filter_map(|op| if let Op::Recall { recall, .. } = op { Some(recall.first_tick()) } else { None });
             memory.last_distinct_tick = late_starts.chain(delays).fold(memory.last_distinct_tick, i64::max);
         }
         Self { code, evaluator, memory, domains, values: Values::default(), steps: 0, attempts: Attempts::default() }
@@ -95,8 +95,13 @@ impl Ticker {
     }
 
     /// The values of registers in a state.
-    pub fn width(&self) -> usize {
-        self.memory.as_ref().map_or(0, |memory| memory.width)
+    fn width(&self) -> usize {
+        self.memory.as_ref().map_or(0, |memory| memory.start.len())
+    }
+
+    /// The numbers of the registers' values before the first tick.
+    pub fn start(&mut self) -> Vec<u32> {
+        self.memory.iter().flat_map(|memory| &memory.start).map(|it| self.values.number(Ok(it.clone()))).collect()
     }
 
     /// Finds the registers. False if there is no end to them, or they would not do.
@@ -248,7 +253,11 @@ impl Ticker {
             if evaluator.point.tags.iter().any(Value::is_unknown) {
                 return Err(Stop::NeedsWholePast(at));
             }
-            memory.add(unit, &evaluator.scope, &evaluator.point, recall);
+            let at_start = match (recall, self.code.ops[evaluator.next as usize]) {
+                (Recall::Primed(_), Op::Constant(index)) => self.code.constants[index as usize].clone(),
+                _ => Value::Nil,
+            };
+            memory.add(unit, &evaluator.scope, &evaluator.point, recall, at_start);
         }
         let value = match (register, &situation.choices) {
             _ if recall == Recall::First && tag == 0 => {
@@ -256,7 +265,7 @@ impl Ticker {
                 return Ok(evaluator.demand(unit, evaluator.scope.clone(), true).map(drop)?);
             }
             // The ordinary code follows, for what lies before tag 0.
-            _ if tag < recall.width() as i64 => return Ok(()),
+            _ if tag < recall.first_tick() => return Ok(()),
             (_, None) => Term::opaque(),
             (Some(offset), _) => self.values.get(situation.past[offset]).clone()?,
             (None, _) => return Err(Stop::NeedsWholePast(at)),

@@ -37,6 +37,8 @@ pub enum Shift {
 pub enum Recall {
     First,
     Back(u16),
+    /// The same, but until the run is that old it gives a constant, which is the next instruction.
+    Primed(u16),
 }
 
 /// `hops` counts the function bodies between a name's use and its definition. Where an instruction meets `nil`, `eod`

@@ -44,6 +44,21 @@ impl Checked {
         let by = self.integer(by).filter(|by| (1..=MAX_DELAY).contains(by))?;
         (is_along_time && minus.kind == Infix::Data(Binary::Subtract) && self.is_clock(clock)).then_some((clock, by))
     }
+
+    /// Of `if #.time < k then A else E @.time (#.time - k)`, where `A` is a literal, the `E` and the `k`.
+    fn primed_delay(&self, node: NodeId) -> Option<(NodeId, i64)> {
+        let kind = |node| self.tree.kind(self.tree.bare(node));
+        let &Kind::If { condition, then, otherwise } = self.tree.kind(node) else { return None };
+        let (&Kind::Infix(less, clock, limit), Kind::Literal(_), &Kind::Infix(_, operand, _)) =
+            (kind(condition), kind(then), kind(otherwise))
+        else {
+            return None;
+        };
+        let (_, by) = self.delay(self.tree.bare(otherwise))?;
+        let is_until_then =
+            less.kind == Infix::Data(Binary::Less) && self.is_clock(clock) && self.integer(limit)? == by;
+        is_until_then.then_some((operand, by))
+    }
 }
 
 impl Compiler<'_> {
@@ -56,7 +71,7 @@ impl Compiler<'_> {
             Kind::Infix(operator, operand, _) => {
                 (operator.axis, operand, Recall::Back(self.checked.delay(node)?.1 as u16))
             }
-            _ => return None,
+            _ => self.checked.primed_delay(node).map(|(operand, by)| (None, operand, Recall::Primed(by as u16)))?,
         };
         let unit = self.unit("past", self.checked.tree.span(operand), Role::Argument, Body::Expression(operand));
         let (demand, skip) = (Do(Op::demand(unit, 0)), self.label());
@@ -65,6 +80,7 @@ impl Compiler<'_> {
                 self.fby(axis, vec![Node(first)], vec![demand, Do(Op::Leave)])
             }
             Kind::Infix(_, _, tag) => [vec![Node(tag)], self.moved(axis, Shift::To, demand)].concat(),
+            Kind::If { then, .. } => vec![Node(self.checked.tree.bare(then))],
             _ => self.moved(axis, if recall == Recall::First { Shift::First } else { Shift::Prev }, demand),
         };
         let dimension = match axis {

@@ -103,6 +103,7 @@ fn runs(source: &str, ticks: usize) -> BTreeSet<String> {
 const FORMS: &[&str] = &[
     "($ + $) % 3", "(if p then $ else $)", "(if $ > 0 && !p then $ else 2)", "($ fby $)", "(1 fby $)", "(first $)", "(6 div ($ + 1 - $))",
     "(if #.time < 2 then $ else $ @.time (#.time - 2))", "(if isnil(prev $) then 0 else $)", "age($ > 0)", "count($ == 1)",
+    "(if #.time < 3 then 1 else $ @.time (#.time - 3))", "(if #.time < 3 then 1 else $ @.time (#.time - 2))",
     "(<$, 0 fby $> d) @.d 1", "(<0 fby $, 1 fby $> d) @.d (if p then 0 else 1)", "(#.time * $) % 2", "sum_along.d($) @.d 2",
     "($ upon p)", "($ @.time (#.time div 2))", "($ | $)",
 ];
@@ -133,6 +134,14 @@ fn the_search_has_exactly_the_runs_of_generated_programs() {
         merged += usize::from(graph.edges.len() < 1 << TICKS);
     }
     assert!(merged > 20, "states were merged in only {merged} searches");
+}
+
+#[test]
+fn a_delay_that_begins_with_a_constant_needs_no_clock() {
+    let source = "if #.time < 3 then true else p @.time (#.time - 3)";
+    let graph = search(model(source, "result", &Setup { take: Some(20), ..setup() }, &Assumptions::default()));
+    assert_eq!(graph.outputs(&graph.start, TICKS), runs(source, TICKS));
+    assert_eq!(graph.edges.len(), 1 + 16, "the start, and then three inputs with the result");
 }
 
 #[test]
