@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import philosophers
+from browser import in_chromium
 from measure import MILIEU, ROOT, Command, Cost, agree, once, row
 
 SEATS = 8
@@ -33,6 +34,8 @@ def gallery() -> None:
     seconds, slowest = max((once([MILIEU, "verify", it], exits=(0, 1, 3)).seconds, it.name) for it in folders)
     work = "The default question, on the gallery project that takes longest"
     row(work, f"{seconds:.1f} s (`{slowest}`)", f"under {GALLERY_SECONDS} s", seconds < GALLERY_SECONDS)
+    seconds = in_chromium("gallery")["gallery"] / 1000
+    row("The same, in Chromium", f"{seconds:.1f} s", f"under {GALLERY_SECONDS} s", seconds < GALLERY_SECONDS)
 
 
 def verifier() -> None:

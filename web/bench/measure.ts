@@ -1,5 +1,5 @@
 // Times the built site in Chromium, and prints the figures as JSON for bench/browser.py.
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import type { Page } from "playwright-core";
 import { launch, serve } from "../e2e/site.js";
 
@@ -126,6 +126,22 @@ async function animation(page: Page): Promise<number> {
   return longestTask(page);
 }
 
+/** Presses the Verify tab's first question in each gallery project, and gives the longest wait for an answer. */
+async function gallery(page: Page): Promise<number> {
+  const times = [];
+  for (const example of readdirSync("../public/examples")) {
+    await page.goto("about:blank");
+    await page.goto(`${site.address}#example=${example}`);
+    await page.getByRole("tab", { name: "Verify", exact: true }).click();
+    await page.locator(".questions button").first().click();
+    const began = performance.now();
+    // A locator would look at every frame, and so take a processor from the search.
+    await page.waitForFunction(() => document.querySelector("[data-verdict]"), null, { polling: 100, timeout: 60_000 });
+    times.push(performance.now() - began);
+  }
+  return Math.max(...times);
+}
+
 /** The same class as in bench/marking.py, marked in the page's own dialog. */
 async function marking(page: Page): Promise<number> {
   const [students, seeds] = [200, 20];
@@ -150,7 +166,14 @@ try {
   await page.evaluate(connect);
   await command(page, { ShowLights: false });
   const found: Record<string, unknown> = {};
-  const measures: Record<string, (page: Page) => Promise<number>> = { seek, why, diagnostics, animation, marking };
+  const measures: Record<string, (page: Page) => Promise<number>> = {
+    seek,
+    why,
+    diagnostics,
+    animation,
+    gallery,
+    marking,
+  };
   for (const name of WANTED) found[name] = await (name in measures ? measures[name](page) : run(page, name));
   console.log(JSON.stringify(found));
 } finally {
