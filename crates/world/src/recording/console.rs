@@ -1,7 +1,7 @@
 //! Makes a table of what a device printed: a serial monitor's capture, or lines of labelled values.
 
 use super::labels::{Label, MAX_LABEL_BYTES, pairs};
-use super::numbers::Numeral;
+use super::numbers::{Decimal, Numeral};
 use super::search::Found;
 use super::split::{MAX_COLUMNS, Row, Separator, Source, leading_stamp};
 use super::stamp::Stamp;
@@ -33,9 +33,9 @@ fn holds_for_most(source: Source<'_>, test: impl Fn(&str) -> bool) -> bool {
 }
 
 /// Lines such as `09:30:01.120 -> 21.5,40`.
-pub fn monitored(source: Source<'_>) -> Option<Found> {
+pub fn monitored(source: Source<'_>, decimal: Option<Decimal>) -> Option<Found> {
     holds_for_most(source, |line| received(line).is_some()).then_some(())?;
-    if let Some(found) = labelled(source) {
+    if let Some(found) = labelled(source, decimal) {
         return Some(found);
     }
     let lines: Vec<_> = source.lines().take(MAX_ROWS + 1).map(|(span, line)| (span, received(line))).collect();
@@ -68,9 +68,10 @@ fn time_heading(others: &[String]) -> String {
 }
 
 /// Lines such as `09:30:01 Temp: 21.5 C, hum=40`, and lines of JSON.
-pub fn labelled(source: Source<'_>) -> Option<Found> {
+pub fn labelled(source: Source<'_>, decimal: Option<Decimal>) -> Option<Found> {
     let has_number = |line: &str| has_number(&pairs(timed(line).1));
-    holds_for_most(source, has_number).then(|| of_labelled(source.lines().filter(|(_, line)| !line.starts_with('#'))))
+    let lines = source.lines().filter(|(_, line)| !line.starts_with('#'));
+    holds_for_most(source, has_number).then(|| of_labelled(lines).settle_couples(source, decimal))
 }
 
 fn has_number(pairs: &[(Label, &str)]) -> bool {

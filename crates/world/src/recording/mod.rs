@@ -7,6 +7,7 @@ mod clocks;
 mod column;
 mod console;
 mod counts;
+mod couples;
 mod dates;
 mod entry;
 mod header;

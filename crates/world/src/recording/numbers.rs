@@ -78,7 +78,7 @@ impl<'a> Numeral<'a> {
     }
 
     /// The notation that it proves.
-    fn evidence(&self) -> Option<Decimal> {
+    pub fn evidence(&self) -> Option<Decimal> {
         match (&self.by_point, &self.by_comma) {
             (Some(_), None) => Some(Decimal::Point),
             (None, Some(_)) => Some(Decimal::Comma),

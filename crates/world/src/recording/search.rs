@@ -16,11 +16,13 @@ pub struct Found {
     pub units: Option<Row>,
     pub rows: Vec<Row>,
     pub chatter: Vec<Span>,
+    /// A line with its `12,34`, which was taken for one number.
+    pub guessed_couple: Option<Row>,
 }
 
 impl Found {
     pub fn new(separator: Separator) -> Self {
-        Self { separator, header: None, units: None, rows: Vec::new(), chatter: Vec::new() }
+        Self { separator, header: None, units: None, rows: Vec::new(), chatter: Vec::new(), guessed_couple: None }
     }
 
     /// Tries the kinds of file from the most certain to the least.
@@ -43,9 +45,9 @@ impl Found {
         };
         json::objects(source)
             .map(|objects| console::of_labelled(objects.into_iter()))
-            .or_else(|| console::monitored(source))
+            .or_else(|| console::monitored(source, entry.decimal))
             .or_else(|| timed(marks, true))
-            .or_else(|| console::labelled(source))
+            .or_else(|| console::labelled(source, entry.decimal))
             .or_else(|| timed(blanks, true))
             .or_else(untimed)
             .or_else(|| timed(marks, false))

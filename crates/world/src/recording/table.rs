@@ -30,6 +30,7 @@ pub struct Table<'a> {
     pub rows: Vec<Row>,
     /// The lines among the data that are messages, and were left out.
     chatter: Vec<Span>,
+    guessed_couple: Option<Row>,
 }
 
 pub fn fault(span: Span, message: impl Into<String>) -> Diagnostic {
@@ -53,7 +54,7 @@ impl<'a> Table<'a> {
                 "its cells must stand between commas, semicolons, tabs or spaces; if they do not, add separator = \"…\"",
             )
         })?;
-        let Found { separator, header, units, mut rows, mut chatter } = found;
+        let Found { separator, header, units, mut rows, mut chatter, guessed_couple } = found;
         let lines = Lines::new(source.text);
         let is_skipped = |span: Span| {
             entry.skip.iter().any(|mark| match mark {
@@ -72,7 +73,7 @@ impl<'a> Table<'a> {
         if let Some(columns) = &entry.columns {
             header.cells.clone_from(columns.get_ref());
         }
-        let table = Self { source, separator, header, has_headings, units, rows, chatter };
+        let table = Self { source, separator, header, has_headings, units, rows, chatter, guessed_couple };
         let width = table.header.cells.len();
         if width > MAX_COLUMNS || table.rows.len() > MAX_ROWS || width * table.rows.len() > MAX_CELLS {
             let message =
@@ -123,6 +124,11 @@ impl<'a> Table<'a> {
             warnings.push(
                 self.warning(&row, &format!("it holds no data, and is left out{more}")).hint(self.skip_hint(&row)),
             );
+        }
+        if let Some(row) = &self.guessed_couple {
+            let why = format!("`{}` is taken to be one number, although it could be two", row.cell(0));
+            let hint = "add decimal = \",\" to the recording if it is one, or decimal = \".\" if it is two";
+            warnings.push(self.warning(row, &why).hint(hint));
         }
         warnings.extend(self.garbling());
         let width = self.header.cells.len();

@@ -139,12 +139,23 @@ fn a_guess_draws_a_warning_with_its_key() {
         ("time,n\n0,1\n1,2\n2,3\n0,4", "backwards"),
         ("time,n\n2023-07-19 09:00 IST,1", "zone"),
         ("time,n\n0,1\nLow battery\n2,3", "skip"),
+        ("09:00:00 pos: 12,34", "decimal"),
     ] {
         let warnings = load(log, "").unwrap().warnings;
         assert!(
             warnings.iter().flat_map(|it| &it.hint).any(|hint| hint.contains(&format!("{key} = "))),
             "{log}\n{warnings:?}"
         );
+    }
+}
+
+#[test]
+fn a_comma_between_labelled_digits_is_settled_by_the_decimal_mark() {
+    let log = "09:00:00 pos: 12,34 n: 1\n09:00:01 pos: -7,250 n: 2\n09:00:02 n: 3";
+    assert_eq!(all(log, "decimal = '.'"), "0:pos=12 0:pos_2=34 0:n=1 1:pos=-7 1:pos_2=250 1:n=2 2:n=3");
+    assert_eq!(all(log, "decimal = ','"), "0:pos=12.34 0:n=1 1:pos=-7.25 1:n=2 2:n=3");
+    for (log, keys) in [(log, "decimal = '.'"), (log, "decimal = ','"), ("09:00:00 temp: 21,5 C", "")] {
+        assert_eq!(load(log, keys).unwrap().warnings, [], "{log}\n{keys}");
     }
 }
 
