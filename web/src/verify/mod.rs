@@ -32,11 +32,13 @@ impl Search {
     }
 }
 
+fn is_going_on(search: &Option<Box<Verifying>>) -> bool {
+    search.as_ref().is_some_and(|it| it.outcome.is_none() && it.problems.is_empty())
+}
+
 pub fn provide() {
     let (engine, search): (Engine, _) = (expect_context(), Search::default());
     let (shown_at, now) = (StoredValue::new(0.0), js_sys::Date::now);
-    let is_going_on =
-        |it: &Option<Box<Verifying>>| it.as_ref().is_some_and(|it| it.outcome.is_none() && it.problems.is_empty());
     engine.on_news(move |news| match news {
         News::Edited | News::Sent => search.0.set(None),
         News::Answer(Answer::Verifying(latest)) => {

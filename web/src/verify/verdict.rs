@@ -1,6 +1,6 @@
 //! A search's progress, and then its verdict with the counterexample.
 
-use super::{Search, deadlock};
+use super::{Search, deadlock, is_going_on};
 use crate::model::{Engine, Mode, Text, Workspace};
 use crate::problems::problem;
 use crate::views::{bring_into_view, prose, widget};
@@ -17,7 +17,6 @@ pub fn Verdict(asked: RwSignal<String>) -> impl IntoView {
     let notices = Memo::new(move |_| search.read().as_ref().map(|it| it.notices.clone()).unwrap_or_default());
     let waits = Memo::new(move |_| search.read().as_ref().and_then(|it| it.waits.clone()));
     let progress = move || search.read().as_ref().map(|it| it.progress).unwrap_or_default();
-    let is_over = move || outcome.read().is_some() || !problems.read().is_empty();
     let word = move || outcome.read().as_ref().map(|it| it.verdict.to_string());
     let section = NodeRef::<leptos::html::Section>::new();
     Effect::new(move || {
@@ -31,7 +30,7 @@ pub fn Verdict(asked: RwSignal<String>) -> impl IntoView {
             <strong role="status">
                 {asked}" "<span class=word>{move || word().map(|word| format!("— {word}"))}</span>
             </strong>
-            <div hidden=is_over>
+            <div hidden=move || !search.with(is_going_on)>
                 <progress aria-label="States" max=move || progress().max_states value=move || progress().states />
                 <div class="tools property">
                     <span>{move || in_words(progress())}</span>
