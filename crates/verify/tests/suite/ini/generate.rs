@@ -18,6 +18,9 @@ function lift(lock) { lock != 0 || lock++ != 0 { sleep(1) } }
 function flip(list) { @init() { list[0] = 1 - list[0] } }
 function await(flag) { @every[time = 3]() flag { return } }";
 
+const UPDATES: &[&str] =
+    &["@update[variable = a]()", "@update[variable = a](was, now) now > was", "@update[variable = l]()"];
+
 pub struct Generator {
     random: Random,
     events: usize,
@@ -61,7 +64,7 @@ impl Generator {
         self.own = format!("o{index}");
         let awaited: Vec<_> = (0..self.events).filter(|_| self.one_in(4)).map(|other| format!("e{other}")).collect();
         let (kind, guard) = match self.random.below(10) {
-            0 => (self.pick(&["@update[variable = a](was, now) now > was", "@update[variable = l]()"]), String::new()),
+            0 => (self.pick(UPDATES), String::new()),
             1 => ("@level(x)".to_owned(), self.pick(&["x > a", "6 % x != 4", ""])),
             2 => ("@button()".to_owned(), String::new()),
             _ => (
