@@ -143,7 +143,7 @@ pub fn marks(analysis: &Analysis, fault: Option<Problem>, unreachable: &[Utf16Sp
         }
     }
     let unreachable: Vec<_> = unreachable.iter().filter(|span| span.file == file).collect();
-    json(&(tokens.unwrap_or(&Vec::new()), problems, unreachable))
+    json(&(tokens.map_or(&[][..], |it| &it.0), problems, unreachable))
 }
 
 /// The bridge's `Places`, in one file. `lane` is that of the latest step. With `follow`, that step is kept in sight.

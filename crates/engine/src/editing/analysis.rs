@@ -1,6 +1,6 @@
 //! Spans, tokens and diagnostics as an editor needs them: in UTF-16 units, with their places named.
 
-use crate::page::{Analysis, Problem, ProblemLabel, Utf16Span};
+use crate::page::{Analysis, Highlights, Problem, ProblemLabel, Utf16Span};
 use crate::{Project, languages};
 use milieu_base::machine::limits::MAX_SOURCE_BYTES;
 use milieu_base::{Diagnostic, Finding, Lines, Span, Token, TokenKind};
@@ -55,7 +55,8 @@ impl<'a> Locator<'a> {
     pub fn analysis(&self, findings: &[Finding]) -> Analysis {
         let highlight = |text: &str, lines: &Lines<'_>, tokens: &dyn Fn(&str) -> Vec<Token>| {
             let tokens = if text.len() > MAX_SOURCE_BYTES { Vec::new() } else { tokens(text) };
-            tokens.into_iter().map(|Token { start, end, kind }| (lines.utf16(start), lines.utf16(end), kind)).collect()
+            let in_units = |Token { start, end, kind }| (lines.utf16(start), lines.utf16(end), kind);
+            Highlights(tokens.into_iter().map(in_units).collect())
         };
         let tokens = |name: &str, text: &str| languages::of_file(name).map_or_else(Vec::new, |it| it.tokens(text));
         let files = self.project.files.iter().zip(&self.files);

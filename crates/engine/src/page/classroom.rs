@@ -98,7 +98,7 @@ impl<'de> Deserialize<'de> for Bytes {
 
 struct Block;
 
-impl de::Visitor<'_> for Block {
+impl<'de> de::Visitor<'de> for Block {
     type Value = Bytes;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -111,5 +111,10 @@ impl de::Visitor<'_> for Block {
 
     fn visit_byte_buf<E: de::Error>(self, bytes: Vec<u8>) -> Result<Bytes, E> {
         Ok(Bytes(bytes))
+    }
+
+    /// JSON has no blocks of bytes.
+    fn visit_seq<A: de::SeqAccess<'de>>(self, list: A) -> Result<Bytes, A::Error> {
+        Vec::deserialize(de::value::SeqAccessDeserializer::new(list)).map(Bytes)
     }
 }

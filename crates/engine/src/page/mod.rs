@@ -6,9 +6,11 @@
 pub mod classroom;
 pub mod fields;
 mod frame;
+mod highlights;
 mod text;
 
 pub use frame::*;
+pub use highlights::{Highlight, Highlights};
 pub use milieu_world::{Preview, PreviewSensor};
 pub use text::*;
 

@@ -1,11 +1,12 @@
-//! What the text editor shows: highlighting, problems, help, and where the run stands.
+//! What the text editor shows: problems, help, and where the run stands.
 
+use super::Highlights;
 use crate::editing::assist::Completion;
 use crate::teaching::lesson::Lesson;
 use milieu_base::syntax::edit::Patch;
 use milieu_base::view::live::Swatch;
 use milieu_base::view::{Cell, Tone};
-use milieu_base::{Lines, Severity, Span, TokenKind};
+use milieu_base::{Lines, Severity, Span};
 use serde::{Deserialize, Serialize};
 
 /// A range of UTF-16 units, which is what a browser counts in. `file` is as in [`Span::file`].
@@ -27,16 +28,13 @@ impl Utf16Span {
     }
 }
 
-/// A token's start and end in UTF-16 units, and its kind.
-pub type Highlight = (u32, u32, TokenKind);
-
 /// What is known of a project before it runs.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Analysis {
     /// For each of the project's files.
-    pub tokens: Vec<Vec<Highlight>>,
-    pub scenario_tokens: Vec<Highlight>,
+    pub tokens: Vec<Highlights>,
+    pub scenario_tokens: Highlights,
     pub problems: Vec<Problem>,
     pub lesson: Option<Lesson>,
     /// What the lesson asks before the run, as HTML.

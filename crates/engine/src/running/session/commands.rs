@@ -3,7 +3,7 @@
 use super::{Move, Session};
 use crate::End;
 use crate::editing::analysis::Locator;
-use crate::page::{self, Highlight, Utf16Span};
+use crate::page::{self, Highlights, Utf16Span};
 use crate::protocol::{Analysis, Catalogue, Command, Frame, Problem, ProblemLabel, Reply};
 use milieu_base::{Span, Token};
 
@@ -99,8 +99,7 @@ impl Problem {
 
 impl Analysis {
     pub(crate) fn of(page::Analysis { tokens, scenario_tokens, problems, .. }: page::Analysis) -> Self {
-        let of_file =
-            |all: Vec<Highlight>| all.into_iter().map(|(start, end, kind)| Token { start, end, kind }).collect();
+        let of_file = |Highlights(all)| all.into_iter().map(|(start, end, kind)| Token { start, end, kind }).collect();
         Self {
             tokens: tokens.into_iter().map(of_file).collect(),
             scenario_tokens: of_file(scenario_tokens),
