@@ -2,14 +2,14 @@
 
 use crate::syntax::tree::{Expr, Name, Variable};
 use milieu_base::Span;
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub struct Scope {
     /// Every variable met so far, with its uses.
     pub variables: Vec<Variable>,
     /// For each name, which of `variables` bind it, innermost last. `None` hides those before it.
-    bindings: BTreeMap<Name, Vec<Option<usize>>>,
+    bindings: FxHashMap<Name, Vec<Option<usize>>>,
     /// The names entered and not yet left, in order.
     pub entered: Vec<Name>,
     depth: u32,
