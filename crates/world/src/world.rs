@@ -253,6 +253,11 @@ impl World {
         self.scene.as_ref()?.place_of(now, name, values)
     }
 
+    /// Whether the picture itself names this actuator and shows its value.
+    pub fn names_in_picture(&self, actuator: &str) -> bool {
+        self.scene.as_ref().is_some_and(|scene| scene.names_in_picture(actuator))
+    }
+
     pub fn readings(&self, now: Time) -> Vec<(String, Datum)> {
         self.scene.iter().flat_map(|scene| scene.readings(now)).map(|(name, value)| (name.to_owned(), value)).collect()
     }

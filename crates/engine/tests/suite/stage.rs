@@ -168,3 +168,12 @@ fn a_typed_value_is_understood_or_refused() {
         assert!(fields::read(text, &ty).is_err_and(|why| why.contains("write")), "{text}");
     }
 }
+
+#[test]
+fn a_lamp_that_the_scene_names_gets_no_label_over_it() {
+    let program = "function main() { @init() {\nlower()\nc1(true)\nsafe(true)\nsleep(500)\n} }";
+    let mut desk = finished(program, "[scene]\nkind = \"railroad\"");
+    desk.send(Request::SeekTime(Time::from_millis(100)));
+    let calls = desk.frame.signals.iter().filter(|signal| signal.is_actuator);
+    assert_eq!(calls.map(|signal| signal.name.as_str()).collect::<Vec<_>>(), ["lower"]);
+}

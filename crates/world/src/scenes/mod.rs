@@ -39,6 +39,10 @@ pub trait Scene: Fork {
     fn place_of(&self, _now: Time, _name: &str, _values: &[Datum]) -> Option<Point> {
         None
     }
+    /// Whether the picture itself names this actuator and shows its value, so that a label would only cover it.
+    fn names_in_picture(&self, _actuator: &str) -> bool {
+        false
+    }
     /// A sensor's outputs, or `None` if it senses nothing.
     fn sense(&mut self, _now: Time, _sensor: &str) -> Option<Vec<Datum>> {
         None

@@ -96,6 +96,9 @@ impl Run {
 
     pub(super) fn note_exchange(&mut self, mut exchange: Exchange) {
         exchange.name = self.world().spelling(&exchange.name).to_owned();
+        if self.world().names_in_picture(&exchange.name) {
+            return;
+        }
         if let Some(index) = self.exchanges.iter().position(|(_, known)| known.name == exchange.name) {
             if exchange.kind == ExchangeKind::Read && self.exchanges[index].1.values == exchange.values {
                 return;

@@ -248,4 +248,8 @@ impl Scene for Railroad {
     fn place_of(&self, _now: Time, name: &str, values: &[Datum]) -> Option<[f64; 2]> {
         picture::place_of(self, name, values)
     }
+
+    fn names_in_picture(&self, actuator: &str) -> bool {
+        LAMPS.iter().any(|[name, _]| *name == actuator)
+    }
 }

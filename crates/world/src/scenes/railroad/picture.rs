@@ -64,7 +64,7 @@ fn level(railroad: &Railroad, track: usize) -> f64 {
     CENTRE[1] + pitch(railroad) * ((railroad.lines.len() as f64 - 1.0) / 2.0 - track as f64)
 }
 
-/// A train's events are where it passes them. The lamps speak for themselves, and so have no place.
+/// A train's events are where it passes them.
 pub fn place_of(railroad: &Railroad, name: &str, values: &[Datum]) -> Option<Point> {
     let on_track = |wanted: &str, ahead: f64| {
         let track = railroad.settings.tracks.iter().position(|track| track.name.0 == wanted)?;
