@@ -45,8 +45,10 @@ pub fn Live() -> impl IntoView {
         let (font, Layout { width, height, .. }) = &*placed.read();
         format!("font-size:{font}px;width:{width:.2}em;height:{height:.2}em")
     };
+    // A run's first picture has come from nowhere, though its pane may just have changed its size.
+    let is_instant = move || !playback.is_stepwise() || playback.frame.read().furthest.step == 0;
     view! {
-        <div class="live-tab" class:quick=move || !playback.is_stepwise() node_ref=pane>
+        <div class="live-tab" class:quick=is_instant node_ref=pane>
             <p hidden=move || !layout.read().order.is_empty()>"A picture of the run appears here once the program can run."</p>
             <div class="sheet" translate="no" style=style>
                 <wires::Wires layout />
