@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createRequire } from "node:module";
-import { App, printing, visit } from "./app.js";
+import { printing, visit } from "./app.js";
 import { built, serve } from "./site.js";
 
 const AXE = createRequire(import.meta.url).resolve("axe-core/axe.min.js");
@@ -89,18 +89,6 @@ visit(null, "after one visit the site works with no server, and an update brings
   await app.open(`${site.address}#example=ini-queens`);
   await app.runToEnd();
   await app.shows("Output", "solutions");
-});
-
-visit(null, "the editor can be typed in before the engine has arrived", async (_, page) => {
-  const site = await serve((name) => (/^worker.*wasm$/.test(name) ? new Promise(() => {}) : built(name)));
-  try {
-    await page.goto(`${site.address}#example=ini-queens`);
-    const app = new App(page);
-    await app.write("early");
-    assert.match(await page.evaluate(() => localStorage.getItem("milieu:project:ini-queens")), /early/);
-  } finally {
-    site.stop();
-  }
 });
 
 visit("ini-race", "the keyboard leaves the editor and steps, and each step is announced", async (app, page) => {

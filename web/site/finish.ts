@@ -43,7 +43,9 @@ writeFileSync(path("manual.json"), JSON.stringify(sources));
 const manual = `manual-${digest(["manual.json"])}.json`;
 renameSync(path("manual.json"), path(manual));
 
-const register = `<script>navigator.serviceWorker?.register("./offline.js").catch(() => {})</script>`;
+// The service worker fetches the whole site, so it must not compete with what the user is waiting for.
+const keep = `() => navigator.serviceWorker?.register("./offline.js").catch(() => {})`;
+const register = `<script>addEventListener("milieu-ready", ${keep}, { once: true })</script>`;
 const metas = `<meta name="milieu-worker" content="./${worker}.js"><meta name="milieu-manual" content="./${manual}">`;
 const head = metas + (isRelease ? register : "");
 writeFileSync(path("index.html"), html.replace("</head>", `${head}</head>`));

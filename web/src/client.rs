@@ -2,14 +2,14 @@
 
 use crate::model::News;
 use gloo_timers::callback::Interval;
-use leptos::prelude::{document, request_animation_frame, set_timeout};
+use leptos::prelude::{document, request_animation_frame, set_timeout, window};
 use milieu_engine::page::Request;
 use milieu_worker::{self as wire, Label};
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::time::Duration;
 use wasm_bindgen::prelude::*;
-use web_sys::{MessageEvent, Worker};
+use web_sys::{Event, MessageEvent, Worker};
 
 /// A worker that owes an answer for this long is taken for dead.
 const PATIENCE_SECONDS: u32 = 10;
@@ -94,6 +94,8 @@ impl Client {
     fn receive(self: &Rc<Self>, packed: JsValue) {
         let Some(label) = wire::label(&packed) else {
             self.ready.set(packed == wire::READY);
+            // All of the site is here now, and a release build keeps it for use offline.
+            let _ = Event::new("milieu-ready").and_then(|event| window().dispatch_event(&event));
             return (self.tell)(if self.ready.get() { News::Ready } else { News::Unavailable });
         };
         self.silence.set(label.busy.then_some(0));

@@ -1,6 +1,6 @@
 //! The Export menu: the program in its language's other notations, and the run as a trace or a picture.
 
-use crate::model::{Engine, Playback, Text};
+use crate::model::{Engine, Library, Playback, Text};
 use crate::room::Room;
 use crate::views::export_timeline;
 use leptos::prelude::*;
@@ -11,6 +11,7 @@ use milieu_engine::running::trace::TraceFormat;
 pub fn ExportMenu() -> impl IntoView {
     let (engine, text, room): (Engine, Text, Room) = (expect_context(), expect_context(), expect_context());
     let Playback { frame, .. } = expect_context();
+    let library: Library = expect_context();
     let export = move |event| {
         match event_target_value(&event).as_str() {
             "svg" => export_timeline(&frame.read_untracked()),
@@ -30,7 +31,7 @@ pub fn ExportMenu() -> impl IntoView {
         view! { <option value=format>{format!("Program as {name}")}</option> }
     };
     view! {
-        <select class="whole" aria-label="Export the run or the program" on:change=export>
+        <select class="whole" aria-label="Export the run or the program" disabled=move || !library.is_known() on:change=export>
             <option hidden selected>"Export"</option>
             {move || formats.get().into_iter().map(option).collect_view()}
             <option value="csv">"Trace as CSV"</option>

@@ -108,16 +108,17 @@ impl Opener {
             let path = path.to_ascii_lowercase();
             path.contains('/') || path.ends_with(".zip") || path == MANIFEST
         });
+        let send = move |request| workspace.when_ready(move || engine.send(request));
         spawn_local(async move {
             match read(chosen, if is_package { archive::MAX_ZIP_BYTES } else { document::MAX_BYTES }).await {
                 Err(why) => notices.warn(why),
                 Ok(files) if files.is_empty() => {}
-                Ok(files) if is_package => engine.send(Request::Classroom(Ask::Unpack(files))),
+                Ok(files) if is_package => send(Request::Classroom(Ask::Unpack(files))),
                 Ok(files) => match &files[..] {
                     [(name, Bytes(bytes))] if name.ends_with(backup::EXTENSION) => {
                         notices.warn(backup::restore(workspace, bytes));
                     }
-                    _ => engine.send(Request::Import(files.into_iter().map(|(name, it)| (name, it.0)).collect())),
+                    _ => send(Request::Import(files.into_iter().map(|(name, it)| (name, it.0)).collect())),
                 },
             }
         });

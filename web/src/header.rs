@@ -24,15 +24,14 @@ pub fn Header() -> impl IntoView {
     };
     let summary = move || match library.entry(&workspace.id.read()) {
         Some(entry) => entry.summary,
-        None if !library.is_known() => "Starting the engine…".to_owned(),
         None => "Your edits are saved in this browser as you type.".to_owned(),
     };
-    let share = move |_| engine.send(Request::Share(untrack(|| workspace.title())));
+    let share = move |_| workspace.when_ready(move || engine.send(Request::Share(untrack(|| workspace.title()))));
     Effect::new(move || document().set_title(format!("{} · Milieu", workspace.title()).trim_start_matches([' ', '·'])));
     view! {
         <header>
             <h1>"Milieu"</h1>
-            <select class="whole language" aria-label="Language"
+            <select class="whole language" aria-label="Language" hidden=move || !library.is_known()
                 on:change=move |event| _ = workspace.open(&event_target_value(&event))>
                 {move || library.catalogue.read().languages.iter().cloned().map(option).collect_view()}
             </select>

@@ -14,7 +14,7 @@ pub fn Problems() -> impl IntoView {
     let is_empty = move || fault.read().is_none() && checked.read().is_empty();
     view! {
         <section class="problems" class:none=is_empty aria-label="Problems" tabindex="0">
-            {move || is_empty().then_some("No problems")}
+            {move || is_empty().then(|| if text.is_checked() { "No problems" } else { "Not checked yet" })}
             {move || fault.get().map(|it| problem(it, None))}
             <button class="link" hidden=move || fault.read().is_none()
                 data-why-step=move || frame.read().position.step>{move || fault.read().is_some().then_some("Why did it fail?")}</button>

@@ -2,12 +2,13 @@
 
 use crate::colours::lane_style;
 use crate::icons::{self, icon};
-use crate::model::{Engine, Playback};
+use crate::model::{Engine, Playback, Text};
 use crate::room::{Maximise, Pane};
 use crate::views::prose;
 use crate::why::WhyButton;
 use leptos::prelude::*;
-use milieu_engine::page::Request;
+use milieu_base::Severity;
+use milieu_engine::page::{Problem, Request};
 use milieu_engine::protocol::Status;
 
 const SPEEDS: [(&str, &str); 7] = [
@@ -62,14 +63,19 @@ pub fn Transport() -> impl IntoView {
 #[component]
 fn Sentence() -> impl IntoView {
     let (engine, playback): (Engine, Playback) = (expect_context(), expect_context());
-    let frame = playback.frame;
+    let (frame, text): (_, Text) = (playback.frame, expect_context());
     let rule = Memo::new(move |_| frame.read().explanation.as_ref().and_then(|step| step.rule.clone()));
+    let is_error = |problem: &Problem| problem.severity != Severity::Warning;
     let words = Memo::new(move |_| {
         let frame = frame.read();
         let told = frame.explanation.as_ref().map(|step| &step.text).or(frame.fault.as_ref().map(|it| &it.message));
         match told {
             Some(words) => words.clone(),
+            None if !text.is_checked() => "Waiting for the engine. You can edit meanwhile.".to_owned(),
             None if playback.is_stale.get() => "The program has an error. Fix it to run it again.".to_owned(),
+            None if frame.status == Status::Broken && text.analysis.read().problems.iter().any(is_error) => {
+                "The program has an error. Fix it to run it.".to_owned()
+            }
             None => "Press Run, or take one step at a time.".to_owned(),
         }
     });

@@ -49,6 +49,11 @@ impl Text {
         text
     }
 
+    /// Whether the engine has yet looked at a project.
+    pub fn is_checked(self) -> bool {
+        !self.analysis.read().tokens.is_empty()
+    }
+
     pub fn in_units(self, span: Span) -> Utf16Span {
         self.workspace.project.with_untracked(|project| Utf16Span::of(span, &Lines::new(text_of(project, span.file))))
     }

@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 const TYPING_PAUSE: Duration = Duration::from_millis(150);
+const WAITING: &str = "The engine has not arrived yet. This will be done as soon as it is here.";
 
 /// The second program of a side-by-side run.
 #[derive(Clone, PartialEq)]
@@ -45,6 +46,8 @@ pub struct Workspace {
     pub(super) moment: StoredValue<Option<Moment>>,
     /// Workers lost since the last edit.
     deaths: StoredValue<u32>,
+    /// What the user asked for before the engine had arrived.
+    waiting: StoredValue<Option<Box<dyn FnOnce()>>, LocalStorage>,
 }
 
 impl Workspace {
@@ -65,6 +68,7 @@ impl Workspace {
             unsaved,
             moment,
             deaths,
+            waiting: StoredValue::new_local(None),
         }
     }
 
@@ -123,6 +127,30 @@ impl Workspace {
         }
     }
 
+    /// Does something that needs the engine, now or when the engine has arrived. Only one thing may wait, since it may
+    /// change the project under the next.
+    pub fn when_ready(self, act: impl FnOnce() + 'static) {
+        if untrack(|| self.library.is_known()) {
+            act();
+        } else if self.waiting.read_value().is_some() {
+            self.notices.warn("That was not done: something else already waits for the engine. Try it again soon.");
+        } else {
+            self.waiting.set_value(Some(Box::new(act)));
+            self.notices.warn(WAITING);
+        }
+    }
+
+    fn begin_with_engine(self) {
+        self.notices.shown.maybe_update(|shown| shown.take_if(|notice| notice.text == WAITING).is_some());
+        if self.id.with(String::is_empty) {
+            self.follow_address()
+        } else {
+            self.load()
+        }
+        let waiting = self.waiting.write_value().take();
+        waiting.into_iter().for_each(|act| act());
+    }
+
     fn hear(self, news: &News) {
         let warn = |text: &str| self.notices.warn(text);
         match news {
@@ -135,8 +163,7 @@ impl Workspace {
                 warn("The engine stopped answering and was restarted. Your text is safe; the run begins again.");
             }
             News::Unavailable => warn("The engine could not be started. Your text is safe: reload the page."),
-            News::Answer(Answer::Catalogue(..)) if self.id.with(String::is_empty) => self.follow_address(),
-            News::Answer(Answer::Catalogue(..)) => self.load(),
+            News::Answer(Answer::Catalogue(..)) => self.begin_with_engine(),
             News::Answer(Answer::Refused(why)) => warn(why),
             News::Answer(Answer::Link(link)) => self.show_link(link.clone()),
             News::Answer(Answer::Imported(imported)) => self.take_import(imported.clone()),

@@ -10,6 +10,7 @@ pub use marks::CauseArrows;
 
 use crate::model::Playback;
 use leptos::prelude::*;
+use milieu_engine::protocol::Status;
 
 #[component]
 pub fn Why() -> impl IntoView {
@@ -22,5 +23,6 @@ pub fn Why() -> impl IntoView {
 pub fn WhyButton() -> impl IntoView {
     let (asking, Playback { frame, .. }): (Asking, Playback) = (expect_context(), expect_context());
     let ask = move |_| asking.about_step(frame.read_untracked().position.step);
-    view! { <button class="link" title="Trace this step back to its causes" on:click=ask>"Why?"</button> }
+    let has_no_run = move || frame.read().status == Status::Broken;
+    view! { <button class="link" title="Trace this step back to its causes" hidden=has_no_run on:click=ask>"Why?"</button> }
 }
