@@ -1,9 +1,7 @@
 // In each language, a program that meets a scene's goals is built from nothing, typing only names and numbers.
 import assert from "node:assert/strict";
-import { visit } from "./app.js";
+import { LAPTOP, visit } from "./app.js";
 import { Board } from "./board.js";
-
-const LAPTOP = { viewport: { width: 1366, height: 700 } };
 
 const FIELD = `until = "30s"
 scene = { kind = "robot", ball = [2.0, 1.0] }

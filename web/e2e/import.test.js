@@ -1,7 +1,5 @@
 import assert from "node:assert/strict";
-import { visit } from "./app.js";
-
-const LAPTOP = { viewport: { width: 1366, height: 700 } };
+import { LAPTOP, visit } from "./app.js";
 
 async function assertInSight(locator) {
   const box = await locator.boundingBox();

@@ -1,6 +1,7 @@
 // The view follows the run, in a laptop's window.
 import assert from "node:assert/strict";
 import { LAPTOP, printing, visit } from "./app.js";
+import { Board } from "./board.js";
 
 const STEPS = 8;
 const CURRENT = "[aria-current=step]";
@@ -177,4 +178,29 @@ visit(
       assert.equal(await part.evaluate((it) => it.translate), false);
   },
   { forcedColors: "active" },
+);
+
+visit(
+  "ini-robot",
+  "the headings of the Live picture are whole",
+  async (app) => {
+    const headings = app.region("State").locator(".sheet h3");
+    await app.sees(headings.getByText("Sensors and timers"));
+    const cut = (all) => all.filter((it) => it.scrollWidth > it.clientWidth).map((it) => it.textContent);
+    assert.deepEqual(await headings.evaluateAll(cut), []);
+  },
+  LAPTOP,
+);
+
+visit(
+  "lucx-railroad",
+  "the value of a wide block stays on the canvas",
+  async (app) => {
+    const board = await Board.open(app);
+    await app.runToEnd();
+    const badge = board.head("result").locator(".block-badge", { hasText: "true" });
+    const [box, canvas] = [await badge.boundingBox(), await board.diagram.boundingBox()];
+    assert.ok(box.x + box.width <= canvas.x + canvas.width, JSON.stringify([box, canvas]));
+  },
+  LAPTOP,
 );

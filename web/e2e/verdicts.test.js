@@ -1,8 +1,6 @@
 // The verifier's answers in the page: a deadlock, a counter that never stops, and a verdict in each language.
 import assert from "node:assert/strict";
-import { visit } from "./app.js";
-
-const LAPTOP = { viewport: { width: 1366, height: 700 } };
+import { LAPTOP, visit } from "./app.js";
 
 /** Waits until nothing covers the middle of an element, and it is on the screen. */
 async function inSight(app, locator) {

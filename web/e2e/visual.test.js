@@ -1,8 +1,7 @@
 import assert from "node:assert/strict";
-import { visit } from "./app.js";
+import { LAPTOP, visit } from "./app.js";
 import { Board } from "./board.js";
 
-const LAPTOP = { viewport: { width: 1366, height: 700 } };
 const PAIR = `// Mine.
 function main() {
   a: @every[time = 100]() {

@@ -1,8 +1,7 @@
 // Asking why and why not, in each language.
 import assert from "node:assert/strict";
-import { visit } from "./app.js";
+import { LAPTOP, visit } from "./app.js";
 
-const LAPTOP = { viewport: { width: 1366, height: 700 } };
 const input = (event, args = "") => `until = "3s"\n[[input]]\nat = "1s"\nevent = "${event}"\nargs = [${args}]\n`;
 
 /** `because` are lines that caused the output, and `idle` is one that played no part. `blocked` never runs. */
