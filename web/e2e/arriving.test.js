@@ -73,3 +73,11 @@ slowly(ENGINE, "Share, pressed early, gives a link to the edited text", async (a
   await page.evaluate(() => localStorage.clear());
   assert.equal(await (await app.open(link)).text(), printing('"shared early"'));
 });
+
+slowly(ENGINE, "New, pressed early, says what it waits for and then works", async (app, page, site) => {
+  await app.press("New");
+  await app.sees(page.getByText("has not arrived yet"));
+  site.release();
+  await app.press("Create");
+  await page.waitForURL(/#saved=own-/);
+});

@@ -71,7 +71,7 @@ fn Sentence() -> impl IntoView {
         let told = frame.explanation.as_ref().map(|step| &step.text).or(frame.fault.as_ref().map(|it| &it.message));
         match told {
             Some(words) => words.clone(),
-            None if !text.is_checked() => "Waiting for the engine. You can edit meanwhile.".to_owned(),
+            None if !text.is_checked() => "Waiting for the engine, which runs the program…".to_owned(),
             None if playback.is_stale.get() => "The program has an error. Fix it to run it again.".to_owned(),
             None if frame.status == Status::Broken && text.analysis.read().problems.iter().any(is_error) => {
                 "The program has an error. Fix it to run it.".to_owned()

@@ -23,11 +23,7 @@ pub fn chooser() -> impl IntoView {
             scenes.set(all.clone());
         }
     });
-    Effect::new(move || {
-        if library.is_known() {
-            engine.send(Request::Scenes);
-        }
-    });
+    engine.send(Request::Scenes);
 
     let starter = move |language: &LanguageEntry| starters::project(&language.extension, &scene.read().as_ref()?.id);
     let language_card = move |entry: LanguageEntry| {

@@ -4,7 +4,7 @@ mod chooser;
 mod projects;
 mod shelves;
 
-use crate::model::{Engine, Workspace};
+use crate::model::{Engine, Library, Workspace};
 use crate::{courses, files, help, history, marking, modes};
 use leptos::prelude::*;
 use milieu_engine::page::Answer;
@@ -58,7 +58,8 @@ pub fn provide() {
 
 #[component]
 pub fn Dialogs() -> impl IntoView {
-    let open: OpenDialog = expect_context();
+    let (open, library): (OpenDialog, Library) = (expect_context(), expect_context());
+    let has_engine = Memo::new(move |_| library.is_known());
     let element = NodeRef::<leptos::html::Dialog>::new();
     Effect::new(move || {
         let Some(element) = element.get() else { return };
@@ -86,6 +87,9 @@ pub fn Dialogs() -> impl IntoView {
         })
     };
     let body = move |dialog| match dialog {
+        Dialog::New | Dialog::Gallery | Dialog::Lessons | Dialog::Compare if !has_engine.get() => {
+            view! { <p role="status">"This list comes with the engine, which has not arrived yet."</p> }.into_any()
+        }
         Dialog::New => chooser::chooser().into_any(),
         Dialog::Gallery => shelves::gallery().into_any(),
         Dialog::Lessons => shelves::lessons().into_any(),
